@@ -1,0 +1,1 @@
+//! Drivers, which connect a machine to real inputs and a real clock.

@@ -1,0 +1,162 @@
+//! Nested reactions, without recursion.
+//!
+//! An `emit` of an event puts the emitter on the agenda, then its listeners one level higher. The
+//! highest level runs first, in source order, and the sweep goes on once the agenda is empty.
+//! Levels are shared by a machine and all that runs inside it, so each keeps its own agenda and the
+//! order is still that of the inlined program.
+
+use core::ops::Range;
+
+use super::{Vacant, Word};
+
+/// How deep in nested reactions a trail runs.
+pub type Level = u32;
+
+/// The level of the sweep.
+pub const SWEEP: Level = 0;
+/// Where a trail of the sweep stands while its listeners run. Taking it back resumes the sweep.
+const EMITTER: Level = 1;
+/// A level is stored in three bytes, which keeps a pooled machine small.
+const DEEPEST: Level = (1 << 24) - 1;
+
+/// The level at which a trail that runs at `level` waits for its listeners.
+#[inline(always)]
+pub fn emitter_level(level: Level) -> Level {
+    level.max(EMITTER)
+}
+
+/// The level of the listeners of a trail that runs at `level`.
+#[inline(always)]
+pub fn listener_level(level: Level, machine: &'static str) -> Level {
+    if level == DEEPEST {
+        too_deep(machine);
+    }
+    emitter_level(level) + 1
+}
+
+#[cold]
+fn too_deep(machine: &str) -> ! {
+    panic!("machine `{machine}` nested more than {DEEPEST} events in one reaction")
+}
+
+#[derive(Clone, Copy)]
+struct Entry<P> {
+    level: [u8; 3],
+    point: P,
+}
+
+impl<P: Word> Entry<P> {
+    #[inline(always)]
+    fn new(level: Level, point: usize) -> Self {
+        let [low, middle, high, _] = level.to_le_bytes();
+        Self { level: [low, middle, high], point: P::narrow(point as u64) }
+    }
+
+    #[inline(always)]
+    fn level(&self) -> Level {
+        let [low, middle, high] = self.level;
+        Level::from_le_bytes([low, middle, high, 0])
+    }
+
+    #[inline(always)]
+    fn point(&self) -> usize {
+        self.point.widen() as usize
+    }
+}
+
+/// The trails of one machine that are part of a nested reaction, with the next to run on top.
+///
+/// A trail is listed at most once and leaves when it is aborted, so `N`, the most trails that the
+/// machine can have, is enough.
+#[derive(Clone)]
+pub struct Agenda<P, const N: usize> {
+    entries: [Entry<P>; N],
+    len: P,
+}
+
+impl<P: Word, const N: usize> Vacant for Agenda<P, N> {
+    const VACANT: Self =
+        Self { entries: [Entry { level: [0; 3], point: P::ZERO }; N], len: P::ZERO };
+}
+
+impl<P: Word, const N: usize> Agenda<P, N> {
+    #[inline(always)]
+    fn len(&self) -> usize {
+        (self.len.widen() as usize).min(N)
+    }
+
+    #[inline(always)]
+    pub fn is_empty(&self) -> bool {
+        self.len == P::ZERO
+    }
+
+    /// The highest level listed, or `SWEEP`.
+    #[inline(always)]
+    pub fn top_level(&self) -> Level {
+        self.entries[..self.len()].last().map_or(SWEEP, Entry::level)
+    }
+
+    /// Lists `point` in its turn, which is nearly always on top.
+    #[inline]
+    pub fn insert(&mut self, level: Level, point: usize) {
+        let mut place = self.len();
+        self.len = P::narrow(place as u64 + 1);
+        while let Some(&below) = self.entries[..place].last()
+            && (below.level(), point) > (level, below.point())
+        {
+            self.entries[place] = below;
+            place -= 1;
+        }
+        self.entries[place] = Entry::new(level, point);
+    }
+
+    /// Lists the points of `mask`, which is word number `word` of a set.
+    #[inline]
+    pub fn insert_all<W: Word>(&mut self, level: Level, word: usize, mask: W) {
+        let mut rest = mask.widen();
+        while let Some(highest) = rest.checked_ilog2() {
+            rest ^= 1 << highest;
+            self.insert(level, word * W::BITS + highest as usize);
+        }
+    }
+
+    /// Takes the next point unless it is below `floor`, with the level at which it runs.
+    #[inline(always)]
+    pub fn pop(&mut self, floor: Level) -> Option<(Level, usize)> {
+        let top = *self.entries[..self.len()].last().filter(|top| top.level() >= floor)?;
+        self.len = P::narrow(self.len() as u64 - 1);
+        Some((if top.level() == EMITTER { SWEEP } else { top.level() }, top.point()))
+    }
+
+    /// Takes the points of `range` off the agenda.
+    pub fn cancel(&mut self, range: Range<usize>) {
+        let mut kept = 0;
+        for index in 0..self.len() {
+            if !range.contains(&self.entries[index].point()) {
+                self.entries[kept] = self.entries[index];
+                kept += 1;
+            }
+        }
+        self.len = P::narrow(kept as u64);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_highest_level_runs_first_in_source_order() {
+        let mut agenda = Agenda::<u8, 5>::VACANT;
+        agenda.insert(EMITTER, 4);
+        agenda.insert(3, 7);
+        agenda.insert_all(2, 0, 0b10_0110_u8);
+        agenda.cancel(2..3);
+        assert_eq!(agenda.pop(3), Some((3, 7)));
+        assert_eq!(agenda.pop(3), None);
+        assert_eq!(agenda.pop(SWEEP), Some((2, 1)));
+        assert_eq!(agenda.pop(SWEEP), Some((2, 5)));
+        assert_eq!(agenda.pop(SWEEP), Some((SWEEP, 4)));
+        assert!(agenda.is_empty());
+    }
+}

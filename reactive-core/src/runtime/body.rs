@@ -1,0 +1,131 @@
+//! What the compiler generates for every machine.
+
+use core::task;
+
+use super::{Clock, Level, Nanos, SWEEP, Timers};
+use crate::Status;
+
+/// State that holds nothing, as a constant so that `new` can be `const`.
+pub trait Vacant {
+    const VACANT: Self;
+}
+
+impl Vacant for () {
+    const VACANT: Self = ();
+}
+
+/// A machine's control state: where its trails stand, and which signals are present.
+pub trait Schedule: Vacant {
+    /// The signals that are present.
+    type Present;
+
+    fn status(&self) -> Status;
+    /// Whether the first reaction is still to come.
+    fn is_fresh(&self) -> bool;
+    fn is_done(&self) -> bool;
+    fn take_present(&mut self) -> Self::Present;
+    /// Makes input signals present again, and marks the trails that wait for them.
+    fn restore_present(&mut self, present: Self::Present);
+}
+
+/// Input signals that are set aside during the boot reaction.
+pub struct Stash<C: Schedule, V>(C::Present, V);
+
+impl<C: Schedule, V: Vacant> Stash<C, V> {
+    pub fn take(control: &mut C, values: &mut V) -> Self {
+        Self(control.take_present(), core::mem::replace(values, V::VACANT))
+    }
+
+    pub fn restore(self, control: &mut C, values: &mut V) {
+        control.restore_present(self.0);
+        *values = self.1;
+    }
+}
+
+/// Where a reaction has got to, between two calls of [`Body::run`].
+#[derive(Clone, Copy)]
+pub struct Turn {
+    pub now: Nanos,
+    /// The level of the trail that ran last.
+    pub level: Level,
+    /// The point from which the sweep goes on.
+    pub cursor: usize,
+    /// Asks the machine to end all its trails. The machine clears it when it starts to.
+    pub abort: bool,
+}
+
+impl Turn {
+    #[inline(always)]
+    pub fn new(now: Nanos) -> Self {
+        Self { now, level: SWEEP, cursor: 0, abort: false }
+    }
+}
+
+/// Why [`Body::run`] returned.
+///
+/// A `return` hidden in a user's macro cannot make one, so it is a type error and never a wrong jump.
+pub enum Step<O, R> {
+    /// No trail can move.
+    Idle,
+    /// An output event for the host. The next call runs its listeners.
+    Output(O),
+    /// An event for the enclosing machine, which finds it at the wired port.
+    Emitted,
+    Done(R),
+    Aborted,
+}
+
+/// Which futures to poll.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Futures {
+    /// Those of `await future(…)`, between instants.
+    Awaited,
+    /// Those of `extern future(…)`, within an instant.
+    Extern,
+}
+
+/// What polling a machine's futures found.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Polled {
+    /// No trail waits for such a future.
+    Nothing,
+    Pending,
+    /// One future completed and its trail is marked. Later ones were not polled.
+    Completed,
+}
+
+/// The state and code of a machine. None of it is generic over the host, so it is compiled once.
+///
+/// A reaction is `accept`, `expire` or `poll`, then `run` until idle, then `end_instant`, then
+/// `next_output` until `None`.
+pub trait Body {
+    type Input;
+    type Output;
+    type Result;
+    type Context<'a>: ?Sized;
+    type Control: Schedule;
+    type Clock: Clock;
+
+    const NAME: &'static str;
+
+    fn is_event(input: &Self::Input) -> bool;
+    fn control(&self) -> &Self::Control;
+    /// Calls `boot` with the gathered input signals set aside.
+    fn without_signals(&mut self, boot: impl FnOnce(&mut Self));
+    /// Raises an input signal or wakes the listeners of an input event.
+    fn accept(&mut self, input: Self::Input);
+    fn run(
+        &mut self,
+        turn: &mut Turn,
+        context: &mut Self::Context<'_>,
+    ) -> Step<Self::Output, Self::Result>;
+    /// Decides absence.
+    fn end_instant(&mut self, now: Nanos);
+    /// Takes the next output signal. After the last it forgets all signals.
+    fn next_output(&mut self) -> Option<Self::Output>;
+    /// The time until the earliest timer, or `NEVER`.
+    fn time_left(&self, now: Nanos, timers: Timers) -> Nanos;
+    /// Marks the trails whose deadline is `now`.
+    fn expire(&mut self, now: Nanos, timers: Timers);
+    fn poll(&mut self, task: &mut task::Context<'_>, futures: Futures) -> Polled;
+}

@@ -1,0 +1,87 @@
+//! Logical time, in nanoseconds.
+//!
+//! The clock and all deadlines wrap round. No deadline is more than [`LONGEST`] ahead, so the
+//! wrapping difference is always the time left and nothing is ever rebased.
+
+use core::time::Duration;
+
+use super::Vacant;
+
+pub type Nanos = u64;
+
+/// 500 years of 365.25 days.
+pub const LONGEST: Nanos = 500 * 31_557_600 * 1_000_000_000;
+/// The time left when no timer runs.
+pub const NEVER: Nanos = Nanos::MAX;
+
+/// A duration in nanoseconds, saturating at [`LONGEST`].
+#[inline]
+pub const fn nanos(duration: Duration) -> Nanos {
+    if duration.as_secs() >= LONGEST / 1_000_000_000 {
+        LONGEST
+    } else {
+        duration.as_secs() * 1_000_000_000 + duration.subsec_nanos() as Nanos
+    }
+}
+
+/// Which timers a query or an expiry is about.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Timers {
+    /// Also those started with a zero duration, which expire at the start of an `advance`.
+    All,
+    /// Only those with a deadline.
+    Running,
+}
+
+/// Where a machine keeps the time. One without timers has `()`.
+pub trait Clock: Vacant + Copy + Send + Sync + Unpin {
+    const TICKS: bool;
+    /// The clock of a machine that has parts with this clock and with `Other`.
+    type Or<Other: Clock>: Clock;
+    fn now(self) -> Nanos;
+    fn set(&mut self, now: Nanos);
+}
+
+impl Clock for () {
+    const TICKS: bool = false;
+    type Or<Other: Clock> = Other;
+
+    #[inline(always)]
+    fn now(self) -> Nanos {
+        0
+    }
+
+    #[inline(always)]
+    fn set(&mut self, _: Nanos) {}
+}
+
+impl Vacant for Nanos {
+    const VACANT: Self = 0;
+}
+
+impl Clock for Nanos {
+    const TICKS: bool = true;
+    type Or<Other: Clock> = Self;
+
+    #[inline(always)]
+    fn now(self) -> Nanos {
+        self
+    }
+
+    #[inline(always)]
+    fn set(&mut self, now: Nanos) {
+        *self = now;
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn long_durations_saturate() {
+        assert_eq!(nanos(Duration::new(3, 7)), 3_000_000_007);
+        assert_eq!(nanos(Duration::from_nanos(LONGEST - 1)), LONGEST - 1);
+        assert_eq!(nanos(Duration::MAX), LONGEST);
+    }
+}

@@ -1,0 +1,1 @@
+//! Recording, replaying, drawing and exhaustively checking machines.
