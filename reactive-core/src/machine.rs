@@ -4,6 +4,7 @@ use crate::runtime::{Body, Standalone};
 
 /// What a machine needs from its host next.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub enum Status {
     /// An instant without inputs would move the machine, so the host should run one.
     Busy,

@@ -1,0 +1,59 @@
+//! The driver for a host that has a loop of its own.
+
+use core::time::Duration;
+
+use super::pace::{Call, Pace};
+use crate::{Machine, Status};
+
+/// Brings a machine up to date: lets `elapsed` pass, then gives each input a reaction.
+///
+/// Unlike [`Machine::advance`] and [`Machine::react`], it runs the instants that [`Status::Busy`]
+/// asks for after every deadline and input. It returns `Busy` only if the machine does not come to
+/// rest; call it again then, without sleeping. Once the machine is done, it takes no more inputs.
+pub fn update<M: Machine<Context<'static> = ()>>(
+    machine: &mut M,
+    elapsed: Duration,
+    inputs: impl IntoIterator<Item = M::Input>,
+    output: impl FnMut(M::Output),
+) -> Status {
+    update_in(machine, &mut (), elapsed, inputs, output)
+}
+
+/// Like [`update`], lending `context`.
+pub fn update_in<M: Machine>(
+    machine: &mut M,
+    context: &mut M::Context<'_>,
+    elapsed: Duration,
+    inputs: impl IntoIterator<Item = M::Input>,
+    mut output: impl FnMut(M::Output),
+) -> Status {
+    let mut pace = Pace::new();
+    pace.elapse(elapsed);
+    serve(&mut pace, machine, context, inputs.into_iter(), &mut output)
+}
+
+/// Makes the calls that `pace` asks for, before and after each input.
+pub(super) fn serve<M: Machine>(
+    pace: &mut Pace,
+    machine: &mut M,
+    context: &mut M::Context<'_>,
+    mut inputs: impl Iterator<Item = M::Input>,
+    output: &mut impl FnMut(M::Output),
+) -> Status {
+    let mut status = machine.status();
+    while status != Status::Done {
+        let input = match pace.next(status, machine.next_deadline()) {
+            Some(Call::Advance(step)) => {
+                status = machine.advance_in(context, step, &mut *output);
+                continue;
+            }
+            Some(Call::Instant) => None,
+            None => match inputs.next() {
+                None => break,
+                input => input,
+            },
+        };
+        status = machine.react_in(context, input, &mut *output);
+    }
+    status
+}
