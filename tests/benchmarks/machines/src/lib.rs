@@ -1,0 +1,1 @@
+//! Empty: building it builds all that the programs depend on, so that theirs is the time measured.
