@@ -25,6 +25,12 @@ pub fn emitter_level(level: Level) -> Level {
     level.max(EMITTER)
 }
 
+/// The level at which a trail that is listed at `level` runs.
+#[inline(always)]
+pub fn running_level(level: Level) -> Level {
+    if level == EMITTER { SWEEP } else { level }
+}
+
 /// The level of the listeners of a trail that runs at `level`.
 #[inline(always)]
 pub fn listener_level(level: Level, machine: &'static str) -> Level {
@@ -120,12 +126,21 @@ impl<P: Word, const N: usize> Agenda<P, N> {
         }
     }
 
+    /// Lists an inner machine at the level of its own agenda, in place of any earlier entry.
+    #[inline]
+    pub fn relist(&mut self, level: Level, point: usize) {
+        self.cancel(point..point + 1);
+        if level != SWEEP {
+            self.insert(level, point);
+        }
+    }
+
     /// Takes the next point unless it is below `floor`, with the level at which it runs.
     #[inline(always)]
     pub fn pop(&mut self, floor: Level) -> Option<(Level, usize)> {
         let top = *self.entries[..self.len()].last().filter(|top| top.level() >= floor)?;
         self.len = P::narrow(self.len() as u64 - 1);
-        Some((if top.level() == EMITTER { SWEEP } else { top.level() }, top.point()))
+        Some((running_level(top.level()), top.point()))
     }
 
     /// Takes the points of `range` off the agenda.

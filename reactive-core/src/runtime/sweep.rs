@@ -1,0 +1,46 @@
+//! Which trail runs next.
+
+use super::{Agenda, Level, Marks, SWEEP, Turn, Word};
+
+/// The next marked point after the cursor. Only the outermost machine wraps round.
+#[inline(always)]
+pub fn next_in_sweep<W: Word, const N: usize, const S: usize>(
+    ready: &mut Marks<W, N, S>,
+    turn: &mut Turn,
+    nested: bool,
+) -> Option<usize> {
+    if ready.is_empty() {
+        return None;
+    }
+    let point = match ready.take_from(turn.cursor) {
+        Some(point) => point,
+        None if nested => return None,
+        None => ready.take_from(0)?,
+    };
+    turn.cursor = point + 1;
+    Some(point)
+}
+
+/// The top of the agenda unless it is below `floor`, and then the sweep.
+#[inline(always)]
+pub fn next_in_order<W: Word, const N: usize, const S: usize, P: Word, const A: usize>(
+    ready: &mut Marks<W, N, S>,
+    agenda: &mut Agenda<P, A>,
+    floor: Level,
+    turn: &mut Turn,
+    nested: bool,
+) -> Option<usize> {
+    if let Some((level, point)) = agenda.pop(floor) {
+        ready.remove(point);
+        (turn.level, turn.cursor) = (level, point + 1);
+        return Some(point);
+    }
+    if turn.level != SWEEP {
+        if nested {
+            return None;
+        }
+        // The emitter that interrupted the sweep was aborted, so the sweep starts again.
+        (turn.level, turn.cursor) = (SWEEP, 0);
+    }
+    next_in_sweep(ready, turn, nested)
+}

@@ -1,0 +1,116 @@
+//! Errors and warnings, gathered so that independent mistakes are reported together.
+
+use std::fmt::Display;
+
+use proc_macro2::{Ident, Span, TokenStream};
+use quote::{quote, quote_spanned};
+
+/// A warning that `#[reactive(allow(…))]` can turn off.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Lint {
+    AwaitedTwice,
+    DroppedAtWait,
+    NeverAwaited,
+    NeverEmitted,
+    TimerInWhen,
+    UnreachableCode,
+}
+
+impl Lint {
+    pub const ALL: [Self; 6] = [
+        Self::AwaitedTwice,
+        Self::DroppedAtWait,
+        Self::NeverAwaited,
+        Self::NeverEmitted,
+        Self::TimerInWhen,
+        Self::UnreachableCode,
+    ];
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::AwaitedTwice => "awaited_twice",
+            Self::DroppedAtWait => "dropped_at_wait",
+            Self::NeverAwaited => "never_awaited",
+            Self::NeverEmitted => "never_emitted",
+            Self::TimerInWhen => "timer_in_when",
+            Self::UnreachableCode => "unreachable_code",
+        }
+    }
+}
+
+#[derive(Debug)]
+pub struct Warning {
+    pub lint: Lint,
+    pub span: Span,
+    pub message: String,
+}
+
+#[derive(Debug, Default)]
+pub struct Diagnostics {
+    pub errors: Vec<syn::Error>,
+    pub warnings: Vec<Warning>,
+}
+
+impl Diagnostics {
+    pub fn error(&mut self, span: Span, message: impl Display) {
+        self.errors.push(syn::Error::new(span, message));
+    }
+
+    /// Gives the value, or records the error.
+    pub fn keep<T>(&mut self, result: syn::Result<T>) -> Option<T> {
+        result.map_err(|error| self.errors.push(error)).ok()
+    }
+
+    pub fn has_errors(&self) -> bool {
+        !self.errors.is_empty()
+    }
+
+    /// Items that make rustc report the errors, or the warnings if there are none.
+    pub fn into_items(self) -> TokenStream {
+        if self.has_errors() {
+            return self.errors.iter().map(syn::Error::to_compile_error).collect();
+        }
+        self.warnings.iter().map(Warning::to_item).collect()
+    }
+}
+
+impl Warning {
+    /// Stable Rust gives a macro one way to warn: the use of something deprecated.
+    fn to_item(&self) -> TokenStream {
+        let name = self.lint.name();
+        let note = format!("{}; `#[reactive(allow({name}))]` allows this", self.message);
+        let declared = Ident::new(name, Span::call_site());
+        let used = Ident::new(name, self.span);
+        let usage = quote_spanned!(self.span=> #used);
+        quote! {
+            const _: () = {
+                #[deprecated(note = #note)]
+                #[allow(non_upper_case_globals)]
+                const #declared: () = ();
+                #usage
+            };
+        }
+    }
+}
+
+/// The candidate that `name` is most likely a misspelling of.
+pub fn nearest<'a>(name: &str, candidates: impl Iterator<Item = &'a str>) -> Option<&'a str> {
+    let tolerance = name.chars().count().div_ceil(3);
+    candidates
+        .map(|candidate| (edit_distance(name, candidate), candidate))
+        .filter(|&(distance, _)| distance <= tolerance)
+        .min()
+        .map(|(_, candidate)| candidate)
+}
+
+fn edit_distance(left: &str, right: &str) -> usize {
+    let mut row: Vec<usize> = (0..=right.chars().count()).collect();
+    for (index, a) in left.chars().enumerate() {
+        let mut diagonal = std::mem::replace(&mut row[0], index + 1);
+        for (column, b) in right.chars().enumerate() {
+            let best = (diagonal + usize::from(a != b)).min(row[column].min(row[column + 1]) + 1);
+            diagonal = std::mem::replace(&mut row[column + 1], best);
+        }
+    }
+    row[row.len() - 1]
+}

@@ -1,0 +1,285 @@
+//! The grammar of each reactive statement.
+
+use proc_macro2::{Delimiter, Ident, Span, TokenTree};
+use syn::parse::{ParseStream, Parser};
+use syn::spanned::Spanned;
+use syn::{Attribute, Block, Error, Expr, Pat, Result, Token};
+
+use super::scanner::{Cursor, Position, Scanner, is_operand_word};
+use super::tokens::{self, group, ident, is_punct, is_word};
+use super::{Construct, ConstructKind, Direction, Join, Run, Trigger, Wiring, cfg, header};
+
+pub(super) struct Found {
+    /// `None` after a mistake, which has been reported.
+    pub construct: Option<Construct>,
+    /// Whether it ends with a block, and so needs no semicolon.
+    pub is_block: bool,
+}
+
+impl Scanner<'_> {
+    /// Parses the construct at `cursor`, if one starts there.
+    pub(super) fn construct(
+        &mut self,
+        cursor: &mut Cursor<'_>,
+        position: Position,
+    ) -> Option<Found> {
+        let keyword = ident(cursor.peek())?;
+        let (word, span) = (keyword.to_string(), keyword.span());
+        let is_block = self.recognize(&word, cursor, position)?;
+        if !matches!(word.as_str(), "signal" | "event") {
+            cursor.bump();
+        }
+        let parsed = self.kind(&word, span, cursor);
+        let kind = self.diagnostics.keep(parsed);
+        if kind.is_none() {
+            skip_rest(cursor, is_block);
+        }
+        Some(Found { construct: kind.map(|kind| Construct { span, kind }), is_block })
+    }
+
+    /// Whether `word` is a keyword here, and if so whether its construct ends with a block.
+    fn recognize(&mut self, word: &str, cursor: &Cursor<'_>, position: Position) -> Option<bool> {
+        let next = cursor.ahead(1);
+        let has_operand = is_operand_word(next)
+            || matches!(next, Some(TokenTree::Literal(_)))
+            || group(next, Delimiter::None).is_some();
+        let has_block = group(next, Delimiter::Brace).is_some();
+        let at_statement = position == Position::Statement;
+        let (is_keyword, is_block) = match word {
+            "await" => (true, false),
+            "extern" => (is_word(next, "future"), false),
+            "pause" | "halt" => (at_statement && is_punct(next, ';'), false),
+            "emit" | "signal" | "event" | "pool" | "spawn" | "run" | "resume" => {
+                (has_operand, false)
+            }
+            "input" | "output" | "inout" | "context" => (has_operand && at_statement, false),
+            "freezable" => (has_operand || starts_freezable(&cursor.rest[1..]), false),
+            "finalize" => (has_block && position >= Position::Value, true),
+            "par" => (has_block && (at_statement || joiner(&cursor.rest[2..]).is_some()), true),
+            "every" | "present" | "when" | "watching" | "until" | "repeat" => {
+                (has_operand || position >= Position::Value && self.has_head(word, cursor), true)
+            }
+            _ => return None,
+        };
+        is_keyword.then_some(is_block)
+    }
+
+    /// Tells `until (a | b) { … }` from a call of a function named `until`.
+    fn has_head(&mut self, word: &str, cursor: &Cursor<'_>) -> bool {
+        let mut ahead = Cursor::new(&cursor.rest[1..], cursor.span());
+        let head = take_head(&mut ahead);
+        let opens = |symbol| is_punct(head.first(), symbol);
+        let is_grouped = matches!(head.first(), Some(TokenTree::Group(_)));
+        if group(ahead.peek(), Delimiter::Brace).is_none()
+            || !(is_grouped || opens('!') || opens('*') || opens('&'))
+        {
+            return false;
+        }
+        if word == "repeat" {
+            return syn::parse2::<Expr>(tokens::stream(head)).is_ok();
+        }
+        head.iter().any(|tree| is_word(Some(tree), "in"))
+            || self.whole_trigger(head, ahead.span()).is_ok()
+    }
+
+    fn kind(&mut self, word: &str, span: Span, cursor: &mut Cursor<'_>) -> Result<ConstructKind> {
+        Ok(match word {
+            "pause" => ConstructKind::Pause,
+            "halt" => ConstructKind::Halt,
+            "await" => ConstructKind::Await(self.trigger(cursor)?),
+            "extern" => ConstructKind::Extern(self.future(cursor)?),
+            "signal" | "event" => {
+                let declaration = cursor.take_until(|rest| is_punct(rest.first(), ';'));
+                let mut declared = Vec::new();
+                let parser = |input: ParseStream<'_>| {
+                    header::channels(input, &[], Direction::Local, &mut declared)
+                };
+                self.diagnostics.keep(parser.parse2(tokens::stream(declaration)));
+                ConstructKind::Declare(declared)
+            }
+            "emit" => {
+                let name = cursor.name("a signal or an event")?;
+                let has_value = group(cursor.peek(), Delimiter::Parenthesis).is_some();
+                let what = "the payload; several values go in a tuple, and none needs no brackets";
+                let value = has_value.then(|| self.sole_argument(cursor, what)).transpose()?;
+                ConstructKind::Emit { name, value }
+            }
+            "finalize" => ConstructKind::Finalize(self.block(cursor)?),
+            "par" => self.par(cursor)?,
+            "repeat" => {
+                let head = self.scan(take_head(cursor), Position::Operand, cursor.span());
+                ConstructKind::Repeat { count: syn::parse2(head)?, body: self.block(cursor)? }
+            }
+            "every" | "present" | "when" | "watching" | "until" => self.triggered(word, cursor)?,
+            "run" | "resume" => ConstructKind::Run(self.run(word == "resume", None, cursor)?),
+            "freezable" => {
+                let condition = self.trigger(cursor)?;
+                let resumes = cursor.eat_word("resume");
+                if !resumes && !cursor.eat_word("run") {
+                    return Err(Error::new(cursor.span(), "expected `run` or `resume`"));
+                }
+                ConstructKind::Run(self.run(resumes, Some(condition), cursor)?)
+            }
+            "pool" => {
+                let name = cursor.name("the name of the pool")?;
+                if !is_punct(cursor.peek(), ':') {
+                    let advice = "expected `: [Machine; N]` or `: Vec<Machine>`";
+                    return Err(Error::new(cursor.span(), advice));
+                }
+                cursor.bump();
+                let ty = syn::parse2(tokens::stream(cursor.take_angled()))?;
+                ConstructKind::Pool { name, ty, wiring: self.wiring(cursor)? }
+            }
+            "spawn" => {
+                let pool = cursor.name("the name of a pool")?;
+                ConstructKind::Spawn { pool, machine: self.sole_argument(cursor, "a machine")? }
+            }
+            _ => return Err(Error::new(span, "ports come first; move this above the statements")),
+        })
+    }
+
+    fn par(&mut self, cursor: &mut Cursor<'_>) -> Result<ConstructKind> {
+        let mut branches = vec![self.block(cursor)?];
+        let join = joiner(cursor.rest).unwrap_or(Join::And);
+        let mut mixed = None;
+        while let Some(next) = joiner(cursor.rest) {
+            mixed = mixed.or((next != join).then(|| cursor.span()));
+            cursor.bump();
+            branches.push(self.block(cursor)?);
+        }
+        if let Some(span) = mixed {
+            let advice = "one `par` cannot mix `and` and `or`; \
+                          nest them, as in `par { par { … } and { … } } or { … }`";
+            self.diagnostics.error(span, advice);
+        }
+        Ok(ConstructKind::Par { join, branches })
+    }
+
+    /// The statements of the form `keyword [pattern in] trigger { … } [else { … }]`.
+    fn triggered(&mut self, word: &str, cursor: &mut Cursor<'_>) -> Result<ConstructKind> {
+        let mut head = take_head(cursor);
+        let mut binding = None;
+        if let Some(split) = head.iter().position(|tree| is_word(Some(tree), "in")) {
+            let pattern = pattern_with_type.parse2(tokens::stream(&head[..split]))?;
+            if !matches!(word, "every" | "watching") {
+                let advice = format!("`{word}` binds no value; only `every` and `watching` do");
+                return Err(Error::new(pattern.span(), advice));
+            }
+            (binding, head) = (Some(pattern), &head[split + 1..]);
+        }
+        let trigger = self.whole_trigger(head, cursor.span())?;
+        let body = self.block(cursor)?;
+        if matches!(word, "every" | "when") && is_word(cursor.peek(), "else") {
+            return Err(Error::new(cursor.span(), format!("`{word}` has no `else`")));
+        }
+        let otherwise = self.otherwise(cursor)?;
+        Ok(match word {
+            "every" => ConstructKind::Every { binding, trigger, body },
+            "when" => ConstructKind::When { signal: trigger, body },
+            "present" => ConstructKind::Present { condition: trigger, then: body, otherwise },
+            "until" => ConstructKind::Until { condition: trigger, body, otherwise },
+            _ => ConstructKind::Watching { binding, trigger, body, otherwise },
+        })
+    }
+
+    fn otherwise(&mut self, cursor: &mut Cursor<'_>) -> Result<Option<Block>> {
+        cursor.eat_word("else").then(|| self.block(cursor)).transpose()
+    }
+
+    fn run(
+        &mut self,
+        resumes: bool,
+        freeze: Option<Trigger>,
+        cursor: &mut Cursor<'_>,
+    ) -> Result<Run> {
+        let machine: syn::Type = syn::parse2(tokens::stream(cursor.take_angled()))?;
+        let arguments = if resumes {
+            vec![self.sole_argument(cursor, "the machine to resume")?]
+        } else if let Some(parentheses) = cursor.eat_group(Delimiter::Parenthesis) {
+            self.arguments(parentheses)?
+        } else {
+            let advice = "the arguments are always written, even if there are none: `Name() { … }`";
+            return Err(Error::new_spanned(machine, advice));
+        };
+        Ok(Run { freeze, resumes, machine, arguments, wiring: self.wiring(cursor)? })
+    }
+
+    fn wiring(&mut self, cursor: &mut Cursor<'_>) -> Result<Wiring> {
+        let Some(braces) = cursor.eat_group(Delimiter::Brace) else {
+            let advice = "expected the ports in braces, which are written even if empty: `{}`";
+            return Err(Error::new(cursor.span(), advice));
+        };
+        let mut wiring = Wiring { span: braces.span(), wires: Vec::new(), partial: false };
+        let parser = |input: ParseStream<'_>| {
+            while !input.is_empty() {
+                if input.parse::<Option<Token![..]>>()?.is_some() {
+                    wiring.partial = true;
+                    return if input.is_empty() { Ok(()) } else { Err(input.error("`..` is last")) };
+                }
+                let attributes = Attribute::parse_outer(input)?;
+                let port: Ident = input.parse()?;
+                let channel = match input.parse::<Option<Token![:]>>()? {
+                    Some(_) => input.parse()?,
+                    None => syn::parse_quote!(#port),
+                };
+                if !cfg::is_disabled(&attributes) {
+                    wiring.wires.push((port, channel));
+                }
+                if !input.is_empty() {
+                    input.parse::<Token![,]>()?;
+                }
+            }
+            Ok(())
+        };
+        parser.parse2(braces.stream())?;
+        Ok(wiring)
+    }
+}
+
+fn pattern_with_type(input: ParseStream<'_>) -> Result<Pat> {
+    let pattern = Pat::parse_single(input)?;
+    let Some(colon_token) = input.parse()? else { return Ok(pattern) };
+    let (pat, ty) = (Box::new(pattern), input.parse()?);
+    Ok(Pat::Type(syn::PatType { attrs: Vec::new(), pat, colon_token, ty }))
+}
+
+/// The tokens before a construct's block. A struct pattern's braces are followed by `in`.
+fn take_head<'t>(cursor: &mut Cursor<'t>) -> &'t [TokenTree] {
+    cursor.take_until(|rest| {
+        is_punct(rest.first(), ';')
+            || is_punct(rest.first(), '=')
+            || group(rest.first(), Delimiter::Brace).is_some() && !is_word(rest.get(1), "in")
+    })
+}
+
+fn joiner(rest: &[TokenTree]) -> Option<Join> {
+    group(rest.get(1), Delimiter::Brace)?;
+    match ident(rest.first())?.to_string().as_str() {
+        "and" => Some(Join::And),
+        "or" => Some(Join::Or),
+        _ => None,
+    }
+}
+
+/// Whether `rest` is a condition that starts with `!` or `(`, and then `run` or `resume`.
+fn starts_freezable(rest: &[TokenTree]) -> bool {
+    let is_term = |tree: &&TokenTree| {
+        ['!', '&', '|'].iter().any(|&symbol| is_punct(Some(tree), symbol))
+            || ident(Some(tree)).is_some()
+            || group(Some(tree), Delimiter::Parenthesis).is_some()
+    };
+    rest.iter().take_while(is_term).enumerate().any(|(index, tree)| {
+        (is_word(Some(tree), "run") || is_word(Some(tree), "resume"))
+            && is_operand_word(rest.get(index + 1))
+    })
+}
+
+/// Passes over what is left of a construct after a mistake in it.
+fn skip_rest(cursor: &mut Cursor<'_>, is_block: bool) {
+    if !is_block {
+        cursor.take_until(|rest| is_punct(rest.first(), ';'));
+        return;
+    }
+    take_head(cursor);
+    while cursor.eat_group(Delimiter::Brace).is_some() && cursor.eat_word("else") {}
+}

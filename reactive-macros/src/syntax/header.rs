@@ -1,0 +1,333 @@
+//! The three forms of `reactive!`, up to where a machine's statements begin.
+
+use proc_macro2::{Delimiter, Group, Ident, Span, TokenStream};
+use quote::quote;
+use syn::ext::IdentExt;
+use syn::parse::{ParseStream, Parser};
+use syn::punctuated::Punctuated;
+use syn::{Attribute, Error, Path, Result, Token, Visibility, parenthesized};
+
+use super::scanner::Scanner;
+use super::{Channel, Context, Direction, Form, Header, Kind, Machine, Options, Parameter, cfg};
+use crate::diagnostics::{Diagnostics, Lint, nearest};
+
+mod keyword {
+    syn::custom_keyword!(combine);
+    syn::custom_keyword!(machine);
+}
+
+const DERIVES: [&str; 7] =
+    ["Clone", "Debug", "PartialEq", "Eq", "Hash", "Serialize", "Deserialize"];
+
+/// The machines of one invocation, each with its own mistakes, and an error that ended the parse.
+pub fn parse(tokens: TokenStream) -> (Vec<(Machine, Diagnostics)>, Option<Error>) {
+    let mut machines = Vec::new();
+    let invocation = |input: ParseStream<'_>| {
+        let is_expression = !starts_item(input) && !starts_let(input);
+        while !input.is_empty() || is_expression && machines.is_empty() {
+            let mut diagnostics = Diagnostics::default();
+            let (mut header, body) =
+                if is_expression { expression(input)? } else { declared(input, &mut diagnostics)? };
+            let statements = ports(&mut header, body.stream(), &mut diagnostics);
+            let mut scanner = Scanner::new(&mut diagnostics);
+            let body = scanner.block_of(&body, statements);
+            let constructs = scanner.constructs;
+            if !cfg::is_disabled(&header.attributes) {
+                machines.push((Machine { header, body, constructs }, diagnostics));
+            }
+        }
+        Ok(())
+    };
+    let error = invocation.parse2(tokens).err();
+    (machines, error)
+}
+
+/// Whether the invocation is in the expression form, and so has to expand to an expression.
+pub fn is_expression(tokens: TokenStream) -> bool {
+    let classify = |input: ParseStream<'_>| {
+        let is_expression = !starts_item(input) && !starts_let(input);
+        input.parse().map(|_: TokenStream| is_expression)
+    };
+    classify.parse2(tokens).unwrap_or(true)
+}
+
+fn starts_machine(input: ParseStream<'_>) -> Result<bool> {
+    input.parse::<Option<Token![move]>>()?;
+    input.parse::<Option<Token![async]>>()?;
+    input.parse::<Option<Token![move]>>()?;
+    Ok(input.peek(keyword::machine) && input.peek2(syn::Ident))
+}
+
+fn starts_item(input: ParseStream<'_>) -> bool {
+    let ahead = input.fork();
+    let skipped = Attribute::parse_outer(&ahead).and_then(|_| ahead.parse::<Visibility>());
+    skipped.and_then(|_| starts_machine(&ahead)).unwrap_or(false)
+}
+
+fn starts_let(input: ParseStream<'_>) -> bool {
+    let ahead = input.fork();
+    let skipped = Attribute::parse_outer(&ahead).and_then(|_| let_binding(&ahead));
+    skipped.and_then(|_| starts_machine(&ahead)).unwrap_or(false)
+}
+
+fn let_binding(input: ParseStream<'_>) -> Result<TokenStream> {
+    let keyword: Token![let] = input.parse()?;
+    let mutability: Option<Token![mut]> = input.parse()?;
+    let name = Ident::parse_any(input)?;
+    input.parse::<Token![=]>()?;
+    Ok(quote!(#keyword #mutability #name))
+}
+
+fn bare_header(form: Form, name: Ident) -> Header {
+    Header {
+        form,
+        attributes: Vec::new(),
+        derives: Vec::new(),
+        options: Options::default(),
+        visibility: Visibility::Inherited,
+        is_async: false,
+        name,
+        generics: syn::Generics::default(),
+        parameters: Vec::new(),
+        result: None,
+        ports: Vec::new(),
+        context: None,
+    }
+}
+
+fn expression(input: ParseStream<'_>) -> Result<(Header, Group)> {
+    let name = Ident::new("Anonymous", Span::call_site());
+    let mut header = bare_header(Form::Expression { capture: input.parse()? }, name);
+    for attribute in Attribute::parse_inner(input)? {
+        take_attribute(&mut header, attribute)?;
+    }
+    Ok((header, Group::new(Delimiter::Brace, input.parse()?)))
+}
+
+/// A machine in the item or `let` form.
+fn declared(input: ParseStream<'_>, diagnostics: &mut Diagnostics) -> Result<(Header, Group)> {
+    let attributes = Attribute::parse_outer(input)?;
+    let binding = input.peek(Token![let]).then(|| let_binding(input)).transpose()?;
+    let visibility = input.parse()?;
+    let capture: Option<Token![move]> = input.parse()?;
+    let is_async = input.parse::<Option<Token![async]>>()?.is_some();
+    let capture = capture.or(input.parse()?);
+    if !input.peek(keyword::machine) {
+        return Err(input.error("expected `machine`; other items go outside `reactive!`"));
+    }
+    input.parse::<keyword::machine>()?;
+    let form = match (binding, capture) {
+        (Some(binding), capture) => Form::Let { binding, capture },
+        (None, None) => Form::Item,
+        (None, Some(capture)) => {
+            let advice = "an item machine captures nothing; write `let m = move machine …`";
+            return Err(Error::new(capture.span, advice));
+        }
+    };
+    let mut header = Header { visibility, is_async, ..bare_header(form, input.parse()?) };
+    for attribute in attributes {
+        diagnostics.keep(take_attribute(&mut header, attribute));
+    }
+    if input.peek(Token![<]) && !header.is_item() {
+        return Err(input.error("only an item machine can be generic"));
+    }
+    header.generics = input.parse()?;
+    if input.peek(syn::token::Paren) {
+        let list;
+        parenthesized!(list in input);
+        while !list.is_empty() {
+            let parameter = parameter(&list, &header)?;
+            header.parameters.extend(parameter);
+            if !list.is_empty() {
+                list.parse::<Token![,]>()?;
+            }
+        }
+    }
+    if input.parse::<Option<Token![->]>>()?.is_some() {
+        header.result = Some(input.parse()?);
+    }
+    header.generics.where_clause = input.parse()?;
+    let contents;
+    let braces = syn::braced!(contents in input);
+    for attribute in Attribute::parse_inner(&contents)? {
+        diagnostics.keep(take_attribute(&mut header, attribute));
+    }
+    let mut body = Group::new(Delimiter::Brace, contents.parse()?);
+    body.set_span(braces.span.join());
+    input.parse::<Option<Token![;]>>()?;
+    Ok((header, body))
+}
+
+fn parameter(input: ParseStream<'_>, header: &Header) -> Result<Option<Parameter>> {
+    let attributes = Attribute::parse_outer(input)?;
+    let mutable = input.parse::<Option<Token![mut]>>()?.is_some();
+    let name: Ident = match input.parse::<Option<Token![_]>>()? {
+        Some(wild) => Ident::new(&format!("_{}", header.parameters.len()), wild.span),
+        None => input.parse()?,
+    };
+    let ty = input.parse::<Option<Token![:]>>()?.map(|_| input.parse()).transpose()?;
+    let value = input.parse::<Option<Token![=]>>()?.map(|_| input.parse()).transpose()?;
+    let advice = match (header.is_item(), &ty, &value) {
+        (true, None, _) | (true, _, Some(_)) => format!("write `{name}: Type`"),
+        (false, _, None) => format!("write `{name} = value`"),
+        _ if header.parameters.iter().any(|other| other.name == name) => {
+            format!("there is already a parameter `{name}`; rename one")
+        }
+        _ => {
+            // A variable of the `let` form is the machine's own, to change as it likes.
+            let mutable = mutable || value.is_some();
+            let parameter = Parameter { name, mutable, ty, value };
+            return Ok((!cfg::is_disabled(&attributes)).then_some(parameter));
+        }
+    };
+    Err(Error::new(name.span(), advice))
+}
+
+fn take_attribute(header: &mut Header, mut attribute: Attribute) -> Result<()> {
+    if attribute.path().is_ident("reactive") {
+        return header.options.read(&attribute);
+    }
+    if !attribute.path().is_ident("derive") {
+        attribute.style = syn::AttrStyle::Outer;
+        header.attributes.push(attribute);
+        return Ok(());
+    }
+    if !header.is_item() {
+        return Err(Error::new_spanned(attribute, "only an item machine can derive traits"));
+    }
+    for path in attribute.parse_args_with(Punctuated::<Path, Token![,]>::parse_terminated)? {
+        match path.segments.last().filter(|last| DERIVES.iter().any(|name| last.ident == name)) {
+            Some(last) => header.derives.push(last.ident.clone()),
+            None => {
+                let advice = format!("a machine can derive only {}", DERIVES.join(", "));
+                return Err(Error::new_spanned(path, advice));
+            }
+        }
+    }
+    Ok(())
+}
+
+impl Options {
+    /// Adds what one `#[reactive(…)]` says.
+    pub fn read(&mut self, attribute: &Attribute) -> Result<()> {
+        attribute.parse_nested_meta(|option| {
+            if option.path.is_ident("deny_races") {
+                self.deny_races = true;
+            } else if option.path.is_ident("trace") {
+                self.trace = true;
+            } else if option.path.is_ident("allow") {
+                option.parse_nested_meta(|lint| {
+                    self.allowed.push(lint_named(lint.path.require_ident()?)?);
+                    Ok(())
+                })?;
+            } else {
+                return Err(option.error("expected `allow(…)`, `deny_races` or `trace`"));
+            }
+            Ok(())
+        })
+    }
+}
+
+fn lint_named(name: &Ident) -> Result<Lint> {
+    Lint::ALL.into_iter().find(|lint| name == lint.name()).ok_or_else(|| {
+        let names = Lint::ALL.map(Lint::name);
+        let advice = match nearest(&name.to_string(), names.into_iter()) {
+            Some(near) => format!("did you mean `{near}`?"),
+            None => format!("the warnings are {}", names.join(", ")),
+        };
+        Error::new(name.span(), format!("there is no warning `{name}`; {advice}"))
+    })
+}
+
+/// Reads the ports at the start of `body` into `header`, and gives the statements after them.
+fn ports(header: &mut Header, body: TokenStream, diagnostics: &mut Diagnostics) -> TokenStream {
+    let split = |input: ParseStream<'_>| {
+        while starts_port(input) {
+            let mut declaration = TokenStream::new();
+            while !input.is_empty() && !input.peek(Token![;]) {
+                // Token by token, so that a `;` in an invisible group is not skipped.
+                declaration.extend([input.parse::<proc_macro2::TokenTree>()?]);
+            }
+            diagnostics.keep(input.parse::<Token![;]>());
+            diagnostics.keep((|input: ParseStream<'_>| port(input, header)).parse2(declaration));
+        }
+        input.parse()
+    };
+    split.parse2(body).unwrap_or_default()
+}
+
+fn starts_port(input: ParseStream<'_>) -> bool {
+    let ahead = input.fork();
+    let word = Attribute::parse_outer(&ahead).and_then(|_| ahead.parse::<Ident>());
+    let is_keyword = |word: Ident| ["input", "output", "inout", "context"].iter().any(|k| word == k);
+    word.is_ok_and(is_keyword) && ahead.peek(syn::Ident)
+}
+
+fn port(input: ParseStream<'_>, header: &mut Header) -> Result<()> {
+    let attributes = Attribute::parse_outer(input)?;
+    let word: Ident = input.parse()?;
+    if cfg::is_disabled(&attributes) {
+        return input.parse().map(|_: TokenStream| ());
+    }
+    if matches!(header.form, Form::Expression { .. }) {
+        let advice = "the expression form has no ports; write `let mut m = machine Name { … };`";
+        return Err(Error::new(word.span(), advice));
+    }
+    let direction = match word.to_string().as_str() {
+        "input" => Direction::Input,
+        "output" => Direction::Output,
+        "inout" => Direction::InOut,
+        _ => {
+            let name = input.parse()?;
+            input.parse::<Token![:]>()?;
+            let context = Context { name, ty: input.parse()? };
+            if header.context.is_some() {
+                let advice = "a machine has at most one `context`; put both in one struct";
+                return Err(Error::new(word.span(), advice));
+            }
+            header.context = Some(context);
+            return Ok(());
+        }
+    };
+    channels(input, &attributes, direction, &mut header.ports)
+}
+
+/// `signal a, b: T combine f` or `event a, b: T`. What came before a mistake is still declared.
+pub(super) fn channels(
+    input: ParseStream<'_>,
+    attributes: &[Attribute],
+    direction: Direction,
+    declared: &mut Vec<Channel>,
+) -> Result<()> {
+    let word: Ident = input.parse()?;
+    let kind = match word.to_string().as_str() {
+        "signal" => Kind::Signal,
+        "event" => Kind::Event,
+        _ => return Err(Error::new(word.span(), "expected `signal` or `event`")),
+    };
+    loop {
+        let attributes = [attributes, &Attribute::parse_outer(input)?].concat();
+        let name: Ident = input.parse()?;
+        let payload = input.parse::<Option<Token![:]>>()?.map(|_| input.parse()).transpose()?;
+        let keyword: Option<keyword::combine> = input.parse()?;
+        let combine = keyword.map(|_| input.parse()).transpose()?;
+        let mistake = match (kind, &payload) {
+            (Kind::Event, _) => Some("only a signal has a `combine`: events are never merged"),
+            (_, None) => Some("`combine` needs values to combine: write `name: Type combine …`"),
+            _ => None,
+        };
+        if !cfg::is_disabled(&attributes) {
+            let combine = combine.filter(|_| mistake.is_none());
+            declared.push(Channel { attributes, direction, kind, name, payload, combine });
+        }
+        if let (Some(keyword), Some(mistake)) = (keyword, mistake) {
+            return Err(Error::new(keyword.span, mistake));
+        }
+        if !input.is_empty() {
+            input.parse::<Token![,]>().map_err(|e| Error::new(e.span(), "expected `,` or `;`"))?;
+        }
+        if input.is_empty() {
+            return Ok(());
+        }
+    }
+}

@@ -1,0 +1,226 @@
+//! Stage 1: tokens to a syntax tree.
+//!
+//! syn cannot be taught new statements. So each reactive construct is parsed into a side table and
+//! replaced by a placeholder, and syn parses the ordinary Rust that remains.
+
+pub mod cfg;
+mod constructs;
+mod header;
+mod scanner;
+pub mod tokens;
+mod trigger;
+
+use proc_macro2::{Ident, Span, TokenStream};
+use syn::{Attribute, Block, Expr, Generics, Pat, Token, Type, Visibility};
+
+pub use header::{is_expression, parse};
+pub use scanner::{INCOMPLETE, placeholder_index, typed_pattern};
+
+use crate::diagnostics::Lint;
+
+pub struct Machine {
+    pub header: Header,
+    pub body: Block,
+    /// What the placeholders stand for. A construct that did not parse is `None`.
+    pub constructs: Vec<Option<Construct>>,
+}
+
+/// Everything that the users of a machine can see.
+#[derive(Clone)]
+pub struct Header {
+    pub form: Form,
+    /// The attributes that are not the compiler's own.
+    pub attributes: Vec<Attribute>,
+    pub derives: Vec<Ident>,
+    pub options: Options,
+    pub visibility: Visibility,
+    pub is_async: bool,
+    pub name: Ident,
+    pub generics: Generics,
+    pub parameters: Vec<Parameter>,
+    pub result: Option<Type>,
+    pub ports: Vec<Channel>,
+    pub context: Option<Context>,
+}
+
+#[derive(Clone)]
+pub enum Form {
+    Item,
+    Let { binding: TokenStream, capture: Option<Token![move]> },
+    Expression { capture: Option<Token![move]> },
+}
+
+/// What `#[reactive(…)]` says.
+#[derive(Clone, Default)]
+pub struct Options {
+    pub allowed: Vec<Lint>,
+    pub deny_races: bool,
+    pub trace: bool,
+}
+
+#[derive(Clone)]
+pub struct Parameter {
+    pub name: Ident,
+    pub mutable: bool,
+    pub ty: Option<Type>,
+    /// In the `let` form, the value that is handed over.
+    pub value: Option<Expr>,
+}
+
+#[derive(Clone)]
+pub struct Context {
+    pub name: Ident,
+    pub ty: Type,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Direction {
+    Input,
+    Output,
+    InOut,
+    Local,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Kind {
+    Signal,
+    Event,
+}
+
+/// A signal or an event.
+#[derive(Clone)]
+pub struct Channel {
+    pub attributes: Vec<Attribute>,
+    pub direction: Direction,
+    pub kind: Kind,
+    pub name: Ident,
+    pub payload: Option<Type>,
+    pub combine: Option<Expr>,
+}
+
+pub struct Construct {
+    /// The keyword that starts it.
+    pub span: Span,
+    pub kind: ConstructKind,
+}
+
+pub enum ConstructKind {
+    Pause,
+    Halt,
+    Declare(Vec<Channel>),
+    Emit { name: Ident, value: Option<Expr> },
+    Await(Trigger),
+    Extern(Future),
+    Every { binding: Option<Pat>, trigger: Trigger, body: Block },
+    Par { join: Join, branches: Vec<Block> },
+    Present { condition: Trigger, then: Block, otherwise: Option<Block> },
+    When { signal: Trigger, body: Block },
+    Watching { binding: Option<Pat>, trigger: Trigger, body: Block, otherwise: Option<Block> },
+    Until { condition: Trigger, body: Block, otherwise: Option<Block> },
+    Repeat { count: Expr, body: Block },
+    Finalize(Block),
+    Run(Run),
+    Pool { name: Ident, ty: Type, wiring: Wiring },
+    Spawn { pool: Ident, machine: Expr },
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Join {
+    And,
+    Or,
+}
+
+/// A condition or another trigger. Only the declarations tell them apart.
+pub enum Trigger {
+    Name(Ident),
+    Final(Span, Ident),
+    Duration(Span, u64),
+    Timer(Span, Box<Expr>),
+    Future(Box<Future>),
+    Not(Span, Box<Trigger>),
+    All(Vec<Trigger>),
+    Any(Vec<Trigger>),
+}
+
+pub struct Future {
+    pub span: Span,
+    pub ty: Option<Type>,
+    pub expr: Expr,
+}
+
+/// `run` or `resume`, possibly `freezable`.
+pub struct Run {
+    pub freeze: Option<Trigger>,
+    pub resumes: bool,
+    pub machine: Type,
+    pub arguments: Vec<Expr>,
+    pub wiring: Wiring,
+}
+
+pub struct Wiring {
+    pub span: Span,
+    pub wires: Vec<(Ident, Expr)>,
+    /// Whether it ends with `..`.
+    pub partial: bool,
+}
+
+impl Header {
+    pub fn is_item(&self) -> bool {
+        matches!(self.form, Form::Item)
+    }
+
+    pub fn derives(&self, name: &str) -> bool {
+        self.derives.iter().any(|derive| derive == name)
+    }
+}
+
+impl Kind {
+    pub fn noun(self) -> &'static str {
+        match self {
+            Self::Signal => "signal",
+            Self::Event => "event",
+        }
+    }
+}
+
+impl Channel {
+    pub fn is_input(&self) -> bool {
+        matches!(self.direction, Direction::Input | Direction::InOut)
+    }
+
+    pub fn is_output(&self) -> bool {
+        matches!(self.direction, Direction::Output | Direction::InOut)
+    }
+
+    pub fn is_port(&self) -> bool {
+        self.direction != Direction::Local
+    }
+
+    /// The name of a port in its enum.
+    pub fn variant(&self) -> Ident {
+        let name = tokens::plain_name(&self.name);
+        let mut variant = String::new();
+        for word in name.split('_') {
+            let mut letters = word.chars();
+            variant.extend(letters.next().into_iter().flat_map(char::to_uppercase).chain(letters));
+        }
+        // `_1` and `self_` have no camel case that is an identifier.
+        let span = self.name.span();
+        syn::parse_str(&variant)
+            .map_or_else(|_| self.name.clone(), |_: Ident| Ident::new(&variant, span))
+    }
+}
+
+impl Trigger {
+    pub fn span(&self) -> Span {
+        match self {
+            Self::Name(name) => name.span(),
+            Self::Final(span, _)
+            | Self::Duration(span, _)
+            | Self::Timer(span, _)
+            | Self::Not(span, _) => *span,
+            Self::Future(future) => future.span,
+            Self::All(parts) | Self::Any(parts) => parts[0].span(),
+        }
+    }
+}
