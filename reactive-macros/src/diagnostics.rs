@@ -26,6 +26,15 @@ impl Lint {
         Self::UnreachableCode,
     ];
 
+    /// The warnings that an `#[allow]` of one of rustc's lints turns off as well.
+    pub fn covered_by(rustc_lint: &str) -> &'static [Self] {
+        match rustc_lint {
+            "unreachable_code" => &[Self::UnreachableCode],
+            "unused" => &[Self::NeverAwaited, Self::NeverEmitted, Self::UnreachableCode],
+            _ => &[],
+        }
+    }
+
     pub fn name(self) -> &'static str {
         match self {
             Self::AwaitedTwice => "awaited_twice",

@@ -10,6 +10,8 @@ use super::tokens::{self, group, ident, is_joint, is_punct, is_word, regroup, tr
 use crate::diagnostics::Diagnostics;
 
 const PLACEHOLDER: &str = "__reactive_";
+/// Ends the placeholder of a construct that ends with a block, and so is put in braces.
+const BRACED: &str = "_block";
 /// Stands for the missing name in a half-typed `x.`, until the code is generated.
 pub const INCOMPLETE: &str = "__incomplete";
 /// The macro that stands for `pattern: Type` in the head of a `for`.
@@ -22,7 +24,12 @@ const STATEMENT_KEYWORDS: [&str; 9] =
 
 /// The number of the construct that `ident` stands for.
 pub fn placeholder_index(ident: &Ident) -> Option<usize> {
-    ident.to_string().strip_prefix(PLACEHOLDER)?.parse().ok()
+    ident.to_string().strip_prefix(PLACEHOLDER)?.trim_end_matches(BRACED).parse().ok()
+}
+
+/// Whether the braces round a placeholder are part of it, rather than a block of the user's.
+pub fn is_braced(ident: &Ident) -> bool {
+    ident.to_string().ends_with(BRACED)
 }
 
 /// The pattern and type of `for pattern: Type in …`.
@@ -180,6 +187,7 @@ impl<'d> Scanner<'d> {
             if !is_member && let Some(found) = self.construct(&mut cursor, here) {
                 let name = self.placeholder(found.construct, tree.span());
                 if found.is_block {
+                    let name = Ident::new(&format!("{name}{BRACED}"), name.span());
                     output.extend(quote_spanned!(tree.span()=> { #name }));
                     position = first.max(Position::Value);
                 } else {
@@ -214,7 +222,7 @@ impl<'d> Scanner<'d> {
                     "for" => {
                         in_head = true;
                         output.push(tree);
-                        output.extend(typed_for_pattern(&mut cursor));
+                        output.extend(typed_for_pattern(&mut cursor).unwrap_or_default());
                         continue;
                     }
                     "return" | "break" => position = Position::Value,

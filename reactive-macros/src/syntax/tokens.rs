@@ -64,6 +64,16 @@ pub fn plain_name(ident: &Ident) -> String {
     ident.unraw().to_string()
 }
 
+/// A span that shows at `span` but belongs to the macro, so names cannot clash and lints stay quiet.
+pub fn generated_at(span: Span) -> Span {
+    Span::call_site().located_at(span)
+}
+
+/// The line of `span`, which only rustc knows.
+pub fn line(span: Span) -> usize {
+    if proc_macro::is_available() { span.unwrap().line() } else { 0 }
+}
+
 /// Calls `visit` on every identifier, those of lifetimes included.
 pub fn for_each_ident(stream: TokenStream, visit: &mut impl FnMut(&Ident)) {
     for tree in stream {

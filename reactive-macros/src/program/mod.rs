@@ -1,8 +1,14 @@
 //! The checked program: names are resolved, and ordinary Rust is opaque [`Code`].
 
+mod condition;
+mod describe;
+mod walk;
+
 use proc_macro2::{Ident, Span, TokenStream};
 use syn::{Attribute, Type};
 
+pub use self::condition::Condition;
+pub use self::walk::{Piece, Sequence};
 pub use crate::syntax::{Channel, Direction, Header, Join, Kind};
 use crate::table::{Table, ids};
 
@@ -16,6 +22,8 @@ ids! {
     HoleId,
     /// The items that are declared in one block.
     ItemsId,
+    /// A place in the flow of control.
+    NodeId,
 }
 
 /// What `return` leaves.
@@ -60,9 +68,9 @@ pub enum Role {
     /// Declared by a pattern.
     Named,
     Parameter,
-    /// The iterator of a `for`, the count of a `repeat` or the flag of an `every`.
+    /// The iterator of a `for` or the count of a `repeat`.
     Counter,
-    /// The value of a reactive construct, on its way to the code that uses it.
+    /// A value on its way from a reactive construct to the code that uses it, within a reaction.
     Value,
     /// The value of an event, from when its listener is woken until it runs.
     Payload,
@@ -81,15 +89,15 @@ pub struct Variable {
     pub mutable: bool,
     /// Declared without a value.
     pub deferred: bool,
-    /// The first wait in its scope.
-    pub wait: Option<Span>,
     pub used: bool,
     /// Plainly moved on some path.
     pub moved: bool,
-    /// Its place can be empty within its scope, so an assignment has to fill it.
-    pub emptied: bool,
-    /// Assigned as a whole after its declaration.
-    pub reassigned: bool,
+    /// Whether the source alone shows that it is `Copy`.
+    pub copies: bool,
+    /// A use that can be reached while it has no value.
+    pub unset_use: Option<Span>,
+    /// If its place can be empty, the waits and finalizers at which it is not.
+    pub needed_at: Vec<NodeId>,
     /// Whether a warning is wanted if it is a resource that is dropped at a wait.
     pub watched: bool,
     /// The variable that its initializer borrows from, and where.
@@ -123,8 +131,8 @@ pub enum Hole {
     Shorthand(Use),
     /// `name = (operand)`.
     Assign(Use),
-    /// A name in a pattern.
-    Binding { variable: VariableId, mutability: Option<Span> },
+    /// `mut name` in a pattern.
+    Binding { variable: VariableId, mutability: Span, name: Ident },
     /// The value of a reactive construct that was evaluated before this code.
     Value(VariableId),
     /// `break`, `continue` or `return`, with its value as the operand.
@@ -159,13 +167,13 @@ pub enum Statement {
     /// `let name;`, with its native form.
     Deferred(Vec<VariableId>, Code),
     /// `let pattern = …`, to be followed by a reactive `else`.
-    LetElse { binding: Binding, never: VariableId, otherwise: Block },
+    LetElse { binding: Binding, otherwise: Block },
     Expr { expr: Expr, discards: bool },
     /// Evaluates a construct for the statement after it.
     Evaluate(VariableId, Expr),
     Declare(ChannelId),
-    Finalize(Span, Block),
-    Pool(PartId),
+    Finalize { node: NodeId, body: Block },
+    Pool { node: NodeId, part: PartId },
 }
 
 /// Code with patterns in it, and the variables that they bind.
@@ -178,6 +186,19 @@ pub struct Binding {
 pub struct Expr {
     pub span: Span,
     pub kind: ExprKind,
+    /// Where it ends, which is where it waits if it does.
+    pub node: NodeId,
+    /// The type of its value, where the source shows it.
+    pub ty: Option<Type>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Repetition {
+    Unbounded,
+    /// The loop of an `every`.
+    Every,
+    /// A `for` or `repeat`. The first statement of the body tests for the end.
+    Finite { at_least_once: bool },
 }
 
 pub enum ExprKind {
@@ -186,7 +207,7 @@ pub enum ExprKind {
     /// The head includes the keyword.
     If { head: Binding, then: Block, otherwise: Option<Block> },
     Match { head: Code, arms: Vec<(Binding, Block)> },
-    Loop { target: TargetId, body: Block, is_finite: bool },
+    Loop { target: TargetId, body: Block, repetition: Repetition, is_left: bool },
     Pause,
     Halt,
     /// The code is the value.
@@ -194,35 +215,22 @@ pub enum ExprKind {
     /// If the flag is there, it is set to whether absence ended the wait.
     Await { trigger: Trigger, late: Option<VariableId> },
     /// `pause`, unless the flag says that absence has already cost an instant.
-    PauseIfEarly(Option<VariableId>),
+    PauseIfEarly(VariableId),
     Par(Join, Vec<Block>),
     Present { condition: Condition, then: Block, otherwise: Option<Block> },
     When(ChannelId, Block),
-    /// `watching` or `until`. The trigger's value goes to the variable, for `otherwise`.
-    Preempt {
-        trigger: Trigger,
-        within_instant: bool,
-        value: Option<VariableId>,
-        body: Block,
-        otherwise: Option<Block>,
-    },
+    /// `watching` or `until`. The trigger's value stays in its slot, for `otherwise`.
+    Preempt { trigger: Trigger, within_instant: bool, body: Block, otherwise: Option<Block> },
     /// The code gives the machine.
-    Run { part: PartId, machine: Code, freeze: Option<Condition> },
+    Run { part: PartId, machine: Code, resumes: bool, freeze: Option<Condition> },
     Spawn { part: PartId, machine: Code },
     /// Stands for a construct with a mistake in it.
     Unknown,
 }
 
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Condition {
-    Signal(ChannelId),
-    Not(Box<Condition>),
-    All(Vec<Condition>),
-    Any(Vec<Condition>),
-}
-
 pub enum Trigger {
-    Condition { condition: Condition, binds: bool },
+    /// Only a `watching` needs a slot for the value.
+    Condition { condition: Condition, binds: bool, slot: Option<VariableId> },
     Final { signal: ChannelId, slot: Option<VariableId> },
     Sources(Sources),
 }
@@ -263,15 +271,64 @@ pub enum FutureStorage {
 
 pub struct Part {
     pub span: Span,
+    /// The name of the pool, or else of the machine.
+    pub label: String,
     pub machine: Type,
     /// Where its state is kept.
     pub slot: VariableId,
-    pub is_pool: bool,
     pub wires: Vec<(Ident, ChannelId)>,
     pub wiring_span: Span,
     pub partial: bool,
     /// The name of the inner machine's context, and the place that is lent to it.
     pub context: Option<(Ident, Code)>,
+}
+
+impl Variable {
+    pub fn new(name: Ident, role: Role, ty: Option<Type>) -> Self {
+        Self {
+            name,
+            role,
+            ty,
+            annotated: false,
+            mutable: false,
+            deferred: false,
+            used: false,
+            moved: false,
+            copies: false,
+            unset_use: None,
+            needed_at: Vec::new(),
+            watched: false,
+            borrows: None,
+        }
+    }
+
+    /// Whether its place can be empty within its scope, so that an assignment has to fill it.
+    pub fn can_be_empty(&self) -> bool {
+        self.deferred || self.moved
+    }
+}
+
+impl Trigger {
+    /// The durations and futures that it evaluates before it waits.
+    pub fn code(&self) -> impl Iterator<Item = &Code> {
+        let (timers, futures): (&[Timer], &[Future]) = match self {
+            Self::Sources(sources) => (&sources.timers, &sources.futures),
+            _ => (&[], &[]),
+        };
+        let durations = timers.iter().filter_map(|timer| match timer {
+            Timer::Computed(code) => Some(code),
+            Timer::Literal(_) => None,
+        });
+        durations.chain(futures.iter().map(|future| &future.code))
+    }
+
+    /// Where its value waits for the trail.
+    pub fn slot(&self) -> Option<VariableId> {
+        match self {
+            Self::Condition { slot, .. } | Self::Final { slot, .. } => *slot,
+            Self::Sources(sources) => sources.slot,
+        }
+    }
 }
 
 impl Hole {
@@ -285,6 +342,14 @@ impl Hole {
             Self::Binding { .. } | Self::Value(_) | Self::Jump(_) | Self::Try(_) => (&[], &[]),
         };
         first.iter().chain(second)
+    }
+
+    pub fn uses_mut(&mut self) -> &mut [Use] {
+        match self {
+            Self::Use(one) | Self::Shorthand(one) => std::slice::from_mut(one),
+            Self::Capture(uses) => uses,
+            _ => &mut [],
+        }
     }
 
     pub fn jump(&self) -> Option<Jump> {
@@ -305,46 +370,5 @@ impl HoleId {
 
     pub fn of_marker(ident: &Ident) -> Option<Self> {
         ident.to_string().strip_prefix(MARKER)?.parse().ok().map(Self)
-    }
-}
-
-impl Condition {
-    /// Whether it can get this outcome before the end of an instant.
-    pub fn can_be_early(&self, outcome: bool) -> bool {
-        let early = |part: &Self| part.can_be_early(outcome);
-        match (self, outcome) {
-            (Self::Signal(_), _) => outcome,
-            (Self::Not(inner), _) => inner.can_be_early(!outcome),
-            (Self::All(parts), true) | (Self::Any(parts), false) => parts.iter().all(early),
-            (Self::All(parts) | Self::Any(parts), _) => parts.iter().any(early),
-        }
-    }
-
-    /// Whether it can be the absence of a signal that gives it this outcome.
-    pub fn can_be_late(&self, outcome: bool) -> bool {
-        match self {
-            Self::Signal(_) => !outcome,
-            Self::Not(inner) => inner.can_be_late(!outcome),
-            Self::All(parts) | Self::Any(parts) => {
-                parts.iter().any(|part| part.can_be_late(outcome))
-            }
-        }
-    }
-
-    pub fn holds_in_silence(&self) -> bool {
-        match self {
-            Self::Signal(_) => false,
-            Self::Not(inner) => !inner.holds_in_silence(),
-            Self::All(parts) => parts.iter().all(Self::holds_in_silence),
-            Self::Any(parts) => parts.iter().any(Self::holds_in_silence),
-        }
-    }
-
-    pub fn signals(&self) -> Vec<ChannelId> {
-        match self {
-            Self::Signal(signal) => vec![*signal],
-            Self::Not(inner) => inner.signals(),
-            Self::All(parts) | Self::Any(parts) => parts.iter().flat_map(Self::signals).collect(),
-        }
     }
 }

@@ -1,0 +1,388 @@
+//! The lowered program: structured code with explicit jumps, over sets of points.
+//!
+//! A *point* is a place where a trail can stand while others run.
+
+use std::ops::Range;
+
+use proc_macro2::Span;
+
+use crate::program::{
+    ChannelId, Code, Condition, FutureStorage, HoleId, ItemsId, NodeId, PartId, VariableId,
+};
+use crate::table::{Table, ids};
+
+ids! {
+    /// Where a jump goes.
+    Label,
+    PointId,
+    /// A bit that an abort leaves alone: a finalizer that is pending, or how far one has got.
+    Flag,
+    FinalizerId,
+}
+
+/// Consecutive places in [`Lowered::order`]. Each construct has one.
+pub type Extent = Range<usize>;
+
+pub struct Lowered {
+    pub ops: Vec<Op>,
+    pub points: Table<PointId, Point>,
+    /// The points in source order.
+    pub order: Vec<PointId>,
+    /// What to call each label.
+    pub labels: Table<Label, &'static str>,
+    /// Where a host's abort starts.
+    pub abort: Label,
+    pub flags: usize,
+    pub finalizers: Table<FinalizerId, Finalizer>,
+    pub scopes: Scope,
+    pub lives: Table<VariableId, Life>,
+    pub part_points: Table<PartId, PointId>,
+    pub outline: Vec<Node>,
+    pub peak: Demand,
+}
+
+/// How many trails and timers there are at once.
+#[derive(Clone, Copy, Default)]
+pub struct Demand {
+    pub trails: usize,
+    pub timers: usize,
+}
+
+pub struct Point {
+    pub kind: PointKind,
+    /// The signals of the `when`s around it.
+    pub guards: Vec<ChannelId>,
+    /// The innermost `until` around it.
+    pub until: Option<PointId>,
+    pub resume: Option<Label>,
+    pub node: Option<NodeId>,
+}
+
+/// A `late` point is where a trail is put when it is due but cannot run yet.
+pub enum PointKind {
+    /// The start of a branch that turned out to need none.
+    Unused,
+    /// Passed within a reaction: the start of a branch, an `emit`, or an unwinding.
+    Passing,
+    /// Resumes in the next instant in which its guards are present.
+    Due,
+    Pause,
+    Halt,
+    Await { condition: Condition, late: Option<PointId> },
+    /// The late points are for a true and a false condition.
+    Present { condition: Condition, late: [Option<PointId>; 2] },
+    Final { signal: ChannelId, slot: Option<VariableId>, late: PointId },
+    Preempt { condition: Condition, within_instant: bool, slot: Option<VariableId>, body: Extent, late: PointId },
+    Sources(Sources),
+    Part(PartId),
+}
+
+pub struct Sources {
+    pub events: Vec<ChannelId>,
+    pub timer: Option<Timer>,
+    pub futures: Vec<VariableId>,
+    pub holds_instant: bool,
+    pub slot: Option<VariableId>,
+    /// Behind a `when`, where a timer or future puts the trail.
+    pub late: Option<PointId>,
+}
+
+#[derive(Clone, Copy)]
+pub struct Timer {
+    /// Timers that exclude each other share a deadline.
+    pub deadline: usize,
+    pub can_be_zero: bool,
+}
+
+/// A finalizer is a subroutine, because an abort has to reach it from anywhere.
+pub struct Finalizer {
+    pub entry: Label,
+    /// Set while it is pending.
+    pub flag: Flag,
+    /// The unwindings that can call it. When it ends, exactly one of them is under way.
+    pub callers: Vec<(Marker, Label)>,
+    pub emits: Emits,
+    pub span: Span,
+    pub life: Life,
+    pub node: NodeId,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Emits {
+    Never,
+    Yes,
+    /// If a finalizer of this inner machine does.
+    Through(PartId),
+}
+
+/// What shows that an unwinding is under way.
+#[derive(Clone, Copy)]
+pub enum Marker {
+    Point(PointId),
+    Flag(Flag),
+}
+
+/// The variables of a block, and the blocks inside it.
+#[derive(Default)]
+pub struct Scope {
+    pub variables: Vec<VariableId>,
+    pub inner: Vec<Scope>,
+    /// Whether the inner blocks are live together, rather than one at a time.
+    pub is_parallel: bool,
+}
+
+/// When a variable or a finalizer is in scope.
+#[derive(Clone, Default)]
+pub struct Life {
+    pub points: Extent,
+    pub flags: Range<usize>,
+    /// The late points of the preemptions around it. It lingers while a trail stands at one.
+    pub preemptions: Vec<PointId>,
+    /// The first wait in its scope.
+    pub wait: Option<Span>,
+    /// The finalizers that can emit while it holds a value on its way.
+    pub outlasts: Vec<FinalizerId>,
+    /// Whether it has to outlast an `emit` of its own trail.
+    pub outlasts_emit: bool,
+}
+
+/// One line of a machine's outline, which is stored in pre-order.
+pub struct Node {
+    pub shape: Shape,
+    pub text: String,
+    /// What the text adds to the fingerprint.
+    pub signature: String,
+    pub span: Span,
+    pub point: Option<PointId>,
+    /// The index after its last descendant.
+    pub end: usize,
+}
+
+/// The runtime's `Shape` says what each means.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Shape {
+    Wait,
+    Sequence,
+    And,
+    Or,
+    Preemption,
+    Beside,
+    Guard,
+}
+
+/// Code, with where each of its jumps goes.
+#[derive(Clone)]
+pub struct Rust {
+    pub code: Code,
+    pub exits: Vec<(HoleId, Label, Destination)>,
+}
+
+/// Where a value goes.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Destination {
+    /// It has to be `()`.
+    Unit,
+    Discard,
+    /// There must be none.
+    Never,
+    Variable(VariableId),
+}
+
+#[derive(Clone)]
+pub enum Value {
+    Rust(Rust),
+    Unit(Span),
+    Bool(bool),
+    Take(VariableId),
+    /// Takes the value of a future from the first slot, with the type of that in the second.
+    Unerase(VariableId, VariableId),
+    Future(VariableId, FutureStorage, Rust),
+    Signal(ChannelId),
+    /// The result of the inner machine that has just ended, as a `Freeze` if it is freezable.
+    Result { is_freezable: bool },
+    Frozen(PartId),
+    Spawned(PartId),
+    Refused,
+}
+
+#[derive(Clone)]
+pub enum Test {
+    /// The condition is already known to have this outcome.
+    Decided(Condition, bool),
+    /// A guard of the point is absent.
+    Closed(PointId),
+    /// Every trail in the extent is done with the instant.
+    Stopped(Extent),
+    Live(Extent),
+    /// A cheap test that implies `Live`, for the branch that ends at this place.
+    LiveNear(Extent, usize),
+    Flag(Flag),
+    Take(VariableId),
+    Not(Box<Test>),
+}
+
+/// A change to the control state alone.
+#[derive(Clone)]
+pub enum Action {
+    Arm(PointId),
+    Disarm(PointId),
+    /// The trail at the point is done with the instant.
+    Stop(PointId),
+    /// Has an `until` look at its body again.
+    Prompt(PointId),
+    /// Ends the trails of the extent, wherever they are listed.
+    Silence(Extent),
+    /// Has the sweep go on from this place.
+    Cursor(usize),
+    /// Arms the starts of branches, and lists them to run next.
+    Fork(Vec<PointId>),
+    Set(Flag),
+    Unset(Flag),
+    StartTimer(PointId, u64),
+    /// Makes a fresh signal.
+    Declare(ChannelId),
+    /// Counts a round of a loop that wiring could feed.
+    Spend,
+}
+
+/// Where a trail stands while others react to it. In a finalizer, the flag says so to an heir.
+#[derive(Clone, Copy)]
+pub struct Emitter {
+    pub point: PointId,
+    pub flag: Option<Flag>,
+}
+
+#[derive(Clone)]
+pub struct Arm {
+    pub pattern: Option<Rust>,
+    pub variables: Vec<VariableId>,
+    pub ops: Vec<Op>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Branching {
+    If,
+    Match,
+    /// The first arm is the `else`, and its variables are bound after it.
+    LetElse,
+}
+
+#[derive(Clone)]
+pub enum Op {
+    Rust(Rust),
+    Let(Rust, Vec<VariableId>),
+    Deferred(Rust, Vec<VariableId>),
+    Store(Destination, Value),
+    Clear(VariableId),
+    /// Moves kept variables out of the machine, in order. Those marked true are used afterwards.
+    Localize(Vec<(VariableId, bool)>),
+    Items(ItemsId),
+
+    Scope(Vec<Op>),
+    /// A jump to the label goes to the end.
+    Block(Label, Vec<Op>),
+    /// A jump to the label goes to the start, and so does the end.
+    Loop(Label, Vec<Op>),
+    Choice { branching: Branching, head: Rust, arms: Vec<Arm>, join: Label },
+    /// The ops have no entry and no user code.
+    If(Test, Vec<Op>),
+    /// A place that can be reached from outside.
+    Entry(Label),
+
+    Act(Action),
+    Timer { point: PointId, literal: Option<u64>, computed: Vec<Rust> },
+    Signal(ChannelId, Option<Rust>),
+    /// Makes room for a pool.
+    Open(PartId),
+    /// The ops run if the machine had already ended.
+    Start { part: PartId, machine: Rust, ended: Vec<Op> },
+    /// Goes on only once the inner machine has ended.
+    Run(PartId),
+    /// Goes on only once the inner machine is aborted.
+    Abort(PartId, Option<Emitter>),
+    /// Ends the instant for an inner machine that is frozen within it.
+    Freeze(PartId),
+
+    Event { channel: ChannelId, value: Option<Rust>, emitter: Emitter },
+    Spawn { part: PartId, machine: Rust, emitter: Emitter, refused: Vec<Op> },
+    Jump(Label),
+    Suspend,
+    /// Back to the unwinding that called the finalizer.
+    Return(FinalizerId),
+    Finish,
+    Aborted,
+    Unreachable,
+}
+
+impl Op {
+    /// Whether control never goes on to the next op.
+    pub fn is_terminal(&self) -> bool {
+        use Op::{Aborted, Event, Finish, Jump, Return, Spawn, Suspend, Unreachable};
+        matches!(
+            self,
+            Event { .. } | Spawn { .. } | Jump(_) | Suspend | Return(_) | Finish | Aborted | Unreachable
+        )
+    }
+
+    /// The user's code in the op itself.
+    pub fn rust(&self) -> Vec<&Rust> {
+        match self {
+            Self::Rust(rust)
+            | Self::Let(rust, _)
+            | Self::Deferred(rust, _)
+            | Self::Store(_, Value::Rust(rust) | Value::Future(_, _, rust))
+            | Self::Signal(_, Some(rust))
+            | Self::Event { value: Some(rust), .. }
+            | Self::Start { machine: rust, .. }
+            | Self::Spawn { machine: rust, .. } => vec![rust],
+            Self::Choice { head, arms, .. } => {
+                [head].into_iter().chain(arms.iter().flat_map(|arm| &arm.pattern)).collect()
+            }
+            Self::Timer { computed, .. } => computed.iter().collect(),
+            _ => Vec::new(),
+        }
+    }
+
+    /// The lists of ops directly inside it.
+    pub fn bodies(&self) -> Vec<&[Op]> {
+        match self {
+            Self::Scope(ops)
+            | Self::Block(_, ops)
+            | Self::Loop(_, ops)
+            | Self::If(_, ops)
+            | Self::Start { ended: ops, .. }
+            | Self::Spawn { refused: ops, .. } => vec![ops],
+            Self::Choice { arms, .. } => arms.iter().map(|arm| &arm.ops[..]).collect(),
+            _ => Vec::new(),
+        }
+    }
+}
+
+/// Calls `visit` on every op, outer before inner.
+pub fn for_each_op<'o>(ops: &'o [Op], visit: &mut impl FnMut(&'o Op)) {
+    for op in ops {
+        visit(op);
+        op.bodies().into_iter().for_each(|body| for_each_op(body, visit));
+    }
+}
+
+impl PointKind {
+    /// The late points, for a true and a false condition.
+    pub fn late(&self) -> [Option<PointId>; 2] {
+        match *self {
+            Self::Await { late, .. } | Self::Sources(Sources { late, .. }) => [late, None],
+            Self::Final { late, .. } | Self::Preempt { late, .. } => [Some(late), None],
+            Self::Present { late, .. } => late,
+            _ => [None, None],
+        }
+    }
+
+    pub fn condition(&self) -> Option<&Condition> {
+        match self {
+            Self::Await { condition, .. }
+            | Self::Present { condition, .. }
+            | Self::Preempt { condition, .. } => Some(condition),
+            _ => None,
+        }
+    }
+}

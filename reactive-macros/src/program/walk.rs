@@ -1,0 +1,106 @@
+//! Questions about all that is inside a block.
+
+use super::{Block, Code, Expr, ExprKind, Join, Statement};
+
+/// The statements of a block from some point on.
+#[derive(Clone, Copy)]
+pub struct Sequence<'p> {
+    pub statements: &'p [Statement],
+    pub tail: Option<&'p Expr>,
+}
+
+#[derive(Clone, Copy)]
+pub enum Piece<'p> {
+    Code(&'p Code),
+    Statement(&'p Statement),
+    Expr(&'p Expr),
+}
+
+impl Block {
+    pub fn sequence(&self) -> Sequence<'_> {
+        Sequence { statements: &self.statements, tail: self.tail.as_deref() }
+    }
+}
+
+impl<'p> Sequence<'p> {
+    /// Calls `visit` on everything inside, outer before inner and in source order.
+    pub fn walk(self, visit: &mut impl FnMut(Piece<'p>)) {
+        for statement in self.statements {
+            visit(Piece::Statement(statement));
+            match statement {
+                Statement::Code(code) | Statement::Deferred(_, code) => visit(Piece::Code(code)),
+                Statement::Let(binding) => visit(Piece::Code(&binding.code)),
+                Statement::LetElse { binding, otherwise } => {
+                    visit(Piece::Code(&binding.code));
+                    otherwise.sequence().walk(visit);
+                }
+                Statement::Expr { expr, .. } | Statement::Evaluate(_, expr) => expr.walk(visit),
+                Statement::Finalize { body, .. } => body.sequence().walk(visit),
+                Statement::Declare(_) | Statement::Pool { .. } => {}
+            }
+        }
+        self.tail.into_iter().for_each(|tail| tail.walk(visit));
+    }
+
+    pub fn can_end(self) -> bool {
+        let can_end = |statement: &Statement| match statement {
+            Statement::Expr { expr, .. } | Statement::Evaluate(_, expr) => expr.can_end(),
+            Statement::Code(code) => !code.diverges,
+            _ => true,
+        };
+        self.statements.iter().all(can_end) && self.tail.is_none_or(Expr::can_end)
+    }
+}
+
+impl Expr {
+    /// False if control plainly never gets past it.
+    pub fn can_end(&self) -> bool {
+        match &self.kind {
+            ExprKind::Code(code) => !code.diverges,
+            ExprKind::Halt => false,
+            ExprKind::Loop { is_left, .. } => *is_left,
+            ExprKind::Block(None, body) | ExprKind::When(_, body) => body.sequence().can_end(),
+            ExprKind::Par(Join::And, branches) => branches.iter().all(|it| it.sequence().can_end()),
+            ExprKind::Par(Join::Or, branches) => branches.iter().any(|it| it.sequence().can_end()),
+            ExprKind::If { then, otherwise: Some(otherwise), .. }
+            | ExprKind::Present { then, otherwise: Some(otherwise), .. } => {
+                then.sequence().can_end() || otherwise.sequence().can_end()
+            }
+            ExprKind::Match { arms, .. } => arms.iter().any(|(_, body)| body.sequence().can_end()),
+            _ => true,
+        }
+    }
+
+    /// The blocks directly inside it.
+    pub fn blocks(&self) -> Vec<&Block> {
+        match &self.kind {
+            ExprKind::Block(_, body) | ExprKind::Loop { body, .. } | ExprKind::When(_, body) => vec![body],
+            ExprKind::If { then: first, otherwise, .. }
+            | ExprKind::Present { then: first, otherwise, .. }
+            | ExprKind::Preempt { body: first, otherwise, .. } => {
+                [first].into_iter().chain(otherwise).collect()
+            }
+            ExprKind::Match { arms, .. } => arms.iter().map(|(_, body)| body).collect(),
+            ExprKind::Par(_, branches) => branches.iter().collect(),
+            _ => Vec::new(),
+        }
+    }
+
+    fn walk<'p>(&'p self, visit: &mut impl FnMut(Piece<'p>)) {
+        visit(Piece::Expr(self));
+        let code: Vec<&Code> = match &self.kind {
+            ExprKind::Code(code)
+            | ExprKind::Emit(_, Some(code))
+            | ExprKind::Run { machine: code, .. }
+            | ExprKind::Spawn { machine: code, .. } => vec![code],
+            ExprKind::If { head, .. } => vec![&head.code],
+            ExprKind::Match { head, arms } => {
+                [head].into_iter().chain(arms.iter().map(|(pattern, _)| &pattern.code)).collect()
+            }
+            ExprKind::Await { trigger, .. } | ExprKind::Preempt { trigger, .. } => trigger.code().collect(),
+            _ => Vec::new(),
+        };
+        code.into_iter().for_each(|code| visit(Piece::Code(code)));
+        self.blocks().into_iter().for_each(|block| block.sequence().walk(visit));
+    }
+}
