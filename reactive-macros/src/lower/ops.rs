@@ -201,7 +201,7 @@ pub enum Value {
     /// The result of the inner machine that has just ended, as a `Freeze` if it is freezable.
     Result { is_freezable: bool },
     Frozen(PartId),
-    Spawned(PartId),
+    Spawned(PartId, Span),
     Refused,
 }
 
@@ -305,6 +305,8 @@ pub enum Op {
 
     Event { channel: ChannelId, value: Option<Rust>, emitter: Emitter },
     Spawn { part: PartId, machine: Rust, emitter: Emitter, refused: Vec<Op> },
+    /// Hands an emission to the host or the enclosing machine, and wakes its listeners.
+    Wake(ChannelId),
     Jump(Label),
     Suspend,
     /// Back to the unwinding that called the finalizer.
@@ -317,10 +319,10 @@ pub enum Op {
 impl Op {
     /// Whether control never goes on to the next op.
     pub fn is_terminal(&self) -> bool {
-        use Op::{Aborted, Event, Finish, Jump, Return, Spawn, Suspend, Unreachable};
+        use Op::{Aborted, Event, Finish, Jump, Return, Spawn, Suspend, Unreachable, Wake};
         matches!(
             self,
-            Event { .. } | Spawn { .. } | Jump(_) | Suspend | Return(_) | Finish | Aborted | Unreachable
+            Event { .. } | Spawn { .. } | Wake(_) | Jump(_) | Suspend | Return(_) | Finish | Aborted | Unreachable
         )
     }
 
@@ -354,6 +356,40 @@ impl Op {
             | Self::Spawn { refused: ops, .. } => vec![ops],
             Self::Choice { arms, .. } => arms.iter().map(|arm| &arm.ops[..]).collect(),
             _ => Vec::new(),
+        }
+    }
+
+    pub fn bodies_mut(&mut self) -> Vec<&mut Vec<Op>> {
+        match self {
+            Self::Choice { arms, .. } => arms.iter_mut().map(|arm| &mut arm.ops).collect(),
+            Self::Scope(ops) | Self::Block(_, ops) | Self::Loop(_, ops) | Self::If(_, ops) => vec![ops],
+            Self::Start { ended: ops, .. } | Self::Spawn { refused: ops, .. } => vec![ops],
+            _ => Vec::new(),
+        }
+    }
+
+    /// Where the op itself can jump to.
+    pub fn targets(&self) -> Vec<Label> {
+        match self {
+            Self::Jump(label) => vec![*label],
+            _ => self.rust().iter().flat_map(|rust| &rust.exits).map(|exit| exit.1).collect(),
+        }
+    }
+
+    /// Whether it declares items or a macro, which the rest of its list can name.
+    pub fn declares_items(&self) -> bool {
+        match self {
+            Self::Rust(rust) => rust.code.is_macro_definition(),
+            other => matches!(other, Self::Items(_)),
+        }
+    }
+}
+
+impl Emits {
+    pub fn part(self) -> Option<PartId> {
+        match self {
+            Self::Through(part) => Some(part),
+            Self::Never | Self::Yes => None,
         }
     }
 }

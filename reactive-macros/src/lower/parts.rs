@@ -113,7 +113,7 @@ impl Lowerer<'_> {
                 });
                 Op::Spawn { part, machine, emitter, refused }
             });
-            this.push(Op::Store(destination, Value::Spawned(part)));
+            this.push(Op::Store(destination, Value::Spawned(part, span)));
         });
     }
 }

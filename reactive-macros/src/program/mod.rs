@@ -10,6 +10,7 @@ use syn::{Attribute, Type};
 pub use self::condition::Condition;
 pub use self::walk::{Piece, Sequence};
 pub use crate::syntax::{Channel, Direction, Header, Join, Kind};
+use crate::syntax::tokens::is_word;
 use crate::table::{Table, ids};
 
 ids! {
@@ -305,6 +306,12 @@ impl Variable {
     /// Whether its place can be empty within its scope, so that an assignment has to fill it.
     pub fn can_be_empty(&self) -> bool {
         self.deferred || self.moved
+    }
+}
+
+impl Code {
+    pub fn is_macro_definition(&self) -> bool {
+        self.tokens.clone().into_iter().any(|tree| is_word(Some(&tree), "macro_rules"))
     }
 }
 

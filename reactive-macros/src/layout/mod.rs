@@ -1,0 +1,71 @@
+//! Stage 4: where everything goes. Points get their bits, code its segments, variables their places.
+
+mod frames;
+mod inline;
+mod points;
+mod segments;
+mod storage;
+
+pub use self::frames::{Frame, FrameId, ROOT};
+pub use self::points::{Listeners, Points};
+pub use self::segments::Segment;
+pub use self::storage::{Slot, Storage};
+use crate::diagnostics::Diagnostics;
+use crate::lower::ops::{Label, Lowered, Op, for_each_op};
+use crate::program::{ChannelId, Direction, Kind, PartId, Program, VariableId};
+use crate::table::Table;
+
+pub struct Layout {
+    pub lowered: Lowered,
+    pub points: Points,
+    /// In source order, which is the order that type inference needs.
+    pub segments: Vec<Segment>,
+    /// For each event that is emitted, the segment that wakes its listeners.
+    pub wakes: Table<ChannelId, Option<Label>>,
+    pub storage: Table<VariableId, Storage>,
+    pub frames: Table<FrameId, Frame>,
+    /// The frame of each kept variable.
+    pub homes: Table<VariableId, FrameId>,
+    /// Values without a written type, each with a part whose abort it can outlast only if that
+    /// emits nothing.
+    pub quiet_aborts: Vec<(VariableId, PartId)>,
+    /// Whether the machine can have a nested reaction when it stands alone.
+    pub has_levels: bool,
+}
+
+pub fn lay_out(program: &Program, mut lowered: Lowered, diagnostics: &mut Diagnostics) -> Layout {
+    let points = Points::new(program, &lowered);
+    let mut segments = segments::split(std::mem::take(&mut lowered.ops));
+    let (storage, quiet_aborts) = storage::decide(program, &lowered, &segments, diagnostics);
+    let (frames, homes) = frames::arrange(&lowered.scopes, &storage);
+    inline::short_segments(&mut segments, &lowered);
+
+    let mut wakes = program.channels.map(|_| None);
+    let mut has_levels = !program.parts.is_empty();
+    for event in emitted_events(program, &segments) {
+        if wakes[event].is_none() {
+            let label = lowered.labels.push("Wake");
+            wakes[event] = Some(label);
+            segments.push(Segment { label, ops: vec![Op::Wake(event)] });
+            has_levels |= !points.listeners[event].waiting.is_empty();
+        }
+    }
+    Layout { lowered, points, segments, wakes, storage, frames, homes, quiet_aborts, has_levels }
+}
+
+fn emitted_events(program: &Program, segments: &[Segment]) -> Vec<ChannelId> {
+    let wired = program.parts.values().flat_map(|part| &part.wires).map(|&(_, channel)| channel);
+    let can_be_emitted = |&id: &ChannelId| {
+        let channel = &program.channels[id];
+        channel.kind == Kind::Event && channel.direction != Direction::Input
+    };
+    let mut events: Vec<ChannelId> = wired.filter(can_be_emitted).collect();
+    for segment in segments {
+        for_each_op(&segment.ops, &mut |op| {
+            if let Op::Event { channel, .. } = op {
+                events.push(*channel);
+            }
+        });
+    }
+    events
+}

@@ -1,0 +1,91 @@
+//! The numbers of points and signals, and who listens to what.
+
+use std::ops::Range;
+
+use crate::lower::ops::{Extent, Lowered, PointId, PointKind};
+use crate::program::{ChannelId, Kind, PartId, Program};
+use crate::table::Table;
+
+pub struct Points {
+    /// The points that are in use, in source order. A point's number is its place here.
+    pub order: Vec<PointId>,
+    pub numbers: Table<PointId, usize>,
+    /// How many points in use come before each place of [`Lowered::order`].
+    before: Vec<usize>,
+    /// The bit of each signal.
+    pub signal_bits: Table<ChannelId, usize>,
+    pub signal_count: usize,
+    pub listeners: Table<ChannelId, Listeners>,
+}
+
+/// The points that one signal or event concerns.
+#[derive(Default)]
+pub struct Listeners {
+    /// Those that an emission can move at once.
+    pub waiting: Vec<PointId>,
+    /// Those that look at the signal when the instant ends.
+    pub at_end: Vec<PointId>,
+    /// Those behind a `when` of the signal.
+    pub guarded: Vec<PointId>,
+    pub parts: Vec<PartId>,
+}
+
+impl Points {
+    pub fn new(program: &Program, lowered: &Lowered) -> Self {
+        let (mut order, mut before) = (Vec::new(), Vec::new());
+        let mut numbers = lowered.points.map(|_| 0);
+        for &point in &lowered.order {
+            numbers[point] = order.len();
+            before.push(order.len());
+            if !matches!(lowered.points[point].kind, PointKind::Unused) {
+                order.push(point);
+            }
+        }
+        before.push(order.len());
+        let mut signal_count = 0;
+        let signal_bits = program.channels.map(|channel| {
+            let bit = signal_count;
+            signal_count += usize::from(channel.kind == Kind::Signal);
+            bit
+        });
+        let listeners = listeners(program, lowered, &order);
+        Self { order, numbers, before, signal_bits, signal_count, listeners }
+    }
+
+    /// The number of the first point at or after `place`.
+    pub fn at(&self, place: usize) -> usize {
+        self.before[place]
+    }
+
+    pub fn range(&self, extent: &Extent) -> Range<usize> {
+        self.at(extent.start)..self.at(extent.end)
+    }
+}
+
+fn listeners(program: &Program, lowered: &Lowered, order: &[PointId]) -> Table<ChannelId, Listeners> {
+    fn add<T: PartialEq>(list: &mut Vec<T>, member: T) {
+        if list.last() != Some(&member) {
+            list.push(member);
+        }
+    }
+    let mut all = program.channels.map(|_| Listeners::default());
+    for &id in order {
+        let point = &lowered.points[id];
+        point.guards.iter().for_each(|&guard| add(&mut all[guard].guarded, id));
+        for signal in point.kind.condition().into_iter().flat_map(|it| it.signals()) {
+            add(&mut all[signal].at_end, id);
+            if point.resume.is_some() {
+                add(&mut all[signal].waiting, id);
+            }
+        }
+        match &point.kind {
+            PointKind::Final { signal, .. } => add(&mut all[*signal].at_end, id),
+            PointKind::Sources(it) => it.events.iter().for_each(|&e| add(&mut all[e].waiting, id)),
+            &PointKind::Part(part) => {
+                program.parts[part].wires.iter().for_each(|&(_, it)| add(&mut all[it].parts, part));
+            }
+            _ => {}
+        }
+    }
+    all
+}
