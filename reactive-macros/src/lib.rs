@@ -1,5 +1,23 @@
-mod check; mod lower; mod diagnostics; mod program; mod syntax; mod table;
+//! The compiler behind `reactive!`. Depend on `reactive-core`, which re-exports the macro.
+//!
+//! The stages are `syntax`, `check`, `lower`, `layout` and `generate`. Only this file uses
+//! `proc_macro`'s token streams, so each stage can be tested without rustc.
+
+mod check;
+mod compile;
+mod diagnostics;
+mod generate;
+mod layout;
+mod lower;
+mod program;
+mod syntax;
+mod table;
+#[cfg(test)]
+mod tests;
+
+/// Compiles the tokens of one `reactive!`, after the path of the runtime and a list of decisions.
+#[doc(hidden)]
 #[proc_macro]
-pub fn compile(_: proc_macro::TokenStream) -> proc_macro::TokenStream {
-    proc_macro::TokenStream::new()
+pub fn compile(input: proc_macro::TokenStream) -> proc_macro::TokenStream {
+    compile::compile(input.into()).into()
 }

@@ -1,0 +1,192 @@
+//! The function that runs trails: a loop round a `match` on the state.
+//!
+//! Each segment follows a labelled block, so a jump forward is a `break` and costs no dispatch.
+
+use proc_macro2::{Ident, Span, TokenStream};
+use quote::{format_ident, quote};
+use syn::Lifetime;
+
+use super::code::{Bound, Writer, value_name};
+use super::{Generator, futures, literal};
+use crate::layout::{Layout, Storage};
+use crate::lower::ops::{Label, Op, Value, for_each_op};
+use crate::program::FutureStorage;
+
+/// How many segments can reach each other by `break`. Each adds a level of nesting.
+const GROUP: usize = 48;
+
+pub fn block_label(layout: &Layout, label: Label) -> Lifetime {
+    let name = format!("'__{}_{}", layout.lowered.labels[label].to_lowercase(), label.0);
+    Lifetime::new(&name, Span::call_site())
+}
+
+impl Generator<'_> {
+    fn state_name(&self, label: Label) -> Ident {
+        format_ident!("{}{}", self.layout.lowered.labels[label], label.0)
+    }
+
+    /// The enum of all segments. One that resumes a point has the point's number.
+    pub(super) fn state_type(&self) -> TokenStream {
+        let resumes = self.points().filter_map(|(id, point)| Some((point.resume?, self.number(id))));
+        let numbers: std::collections::HashMap<Label, usize> = resumes.clone().collect();
+        let mut others = self.layout.points.order.len()..;
+        let variants = self.layout.segments.iter().map(|segment| {
+            let number = numbers.get(&segment.label).copied().or_else(|| others.next()).map(literal);
+            let name = self.state_name(segment.label);
+            quote!(#name = #number)
+        });
+        let arms = resumes.skip(1).map(|(label, number)| {
+            let (name, number) = (self.state_name(label), literal(number));
+            quote!(#number => Self::#name)
+        });
+        let boot = self.state_name(self.layout.segments[0].label);
+        quote! {
+            #[derive(__rt::Clone, __rt::Copy)]
+            #[allow(dead_code)]
+            enum __State { #(#variants,)* }
+
+            impl __State {
+                #[inline(always)]
+                fn at(__point: __rt::usize) -> Self {
+                    match __point { #(#arms,)* _ => Self::#boot }
+                }
+            }
+        }
+    }
+}
+
+impl Writer<'_> {
+    /// The body of `Body::run`.
+    pub(super) fn run(&mut self) -> TokenStream {
+        let layout = self.generator.layout;
+        self.segments = layout.segments.iter().enumerate().map(|(index, it)| (it.label, index)).collect();
+        let (locals, hear, next) = (self.shared_locals(), self.hear(self.setting), self.next_point());
+        let abort = self.state_name(layout.lowered.abort);
+        let unused = self.program.parameters.iter().map(|&it| self.warn_if_unused(it)).collect::<TokenStream>();
+        let groups: Vec<TokenStream> = (0..layout.segments.len()).step_by(GROUP).map(|first| self.group(first)).collect();
+        let dispatch = match &groups[..] {
+            [only] => only.clone(),
+            _ => {
+                let members = layout.segments.chunks(GROUP).map(|group| {
+                    let names = group.iter().map(|segment| self.state_name(segment.label));
+                    quote!(#(__State::#names)|*)
+                });
+                quote!(match __at { #(#members => { #groups })* })
+            }
+        };
+        quote! {
+            #unused
+            #locals
+            #hear
+            let __floor = __rt::emitter_level(__turn.level);
+            '__sweep: loop {
+                #[allow(unused_mut)]
+                let mut __at = if __turn.abort {
+                    __turn.abort = false;
+                    __State::#abort
+                } else {
+                    match #next {
+                        __rt::Some(__point) => __State::at(__point),
+                        __rt::None => return __rt::Step::Idle,
+                    }
+                };
+                '__dispatch: loop { '__segments: { #dispatch } }
+            }
+        }
+    }
+
+    fn next_point(&self) -> TokenStream {
+        let (ready, agenda, is_nested) = (&self.sets.ready, self.agenda(), self.setting.is_nested());
+        let in_order = quote!(__rt::next_in_order(&mut #ready, &mut #agenda, __floor, __turn, #is_nested));
+        let in_sweep = quote!(__rt::next_in_sweep(&mut #ready, __turn, false));
+        match (self.layout.has_levels, self.header.is_item()) {
+            (true, _) => in_order,
+            (false, true) => quote!((if __NESTED { #in_order } else { #in_sweep })),
+            (false, false) => in_sweep,
+        }
+    }
+
+    /// The variables that carry something from one segment to another.
+    fn shared_locals(&self) -> TokenStream {
+        let mut locals = TokenStream::new();
+        for (variable, _) in self.layout.storage.iter().filter(|(_, it)| **it == Storage::Transient) {
+            let (name, is_typed) = (value_name(variable), self.program.variables[variable].annotated);
+            let ty = if is_typed { self.slot_type(variable) } else { quote!(__rt::Kept<_>) };
+            locals.extend(quote!(let mut #name: #ty = __rt::Vacant::VACANT;));
+        }
+        for (event, channel) in self.program.channels.iter() {
+            if self.layout.wakes[event].is_some() && channel.payload.is_some() {
+                let (name, payload) = (self.emission(event), self.payload(event));
+                locals.extend(quote!(let mut #name: __rt::Kept<#payload> = __rt::Vacant::VACANT;));
+            }
+        }
+        for segment in &self.layout.segments {
+            for_each_op(&segment.ops, &mut |op| {
+                if let Op::Store(_, Value::Future(future, FutureStorage::Erased, _)) = op {
+                    let witness = futures::witness(*future);
+                    locals.extend(quote!(let #witness = __rt::PhantomData;));
+                }
+            });
+        }
+        locals
+    }
+
+    /// The segments of one group, each after a block that holds the `match` and those before it.
+    fn group(&mut self, first: usize) -> TokenStream {
+        let layout = self.generator.layout;
+        let members = &layout.segments[first..layout.segments.len().min(first + GROUP)];
+        let arms = members.iter().map(|segment| {
+            let (name, label) = (self.state_name(segment.label), block_label(layout, segment.label));
+            quote!(__State::#name => break #label,)
+        });
+        let others = (members.len() < layout.segments.len()).then(|| quote!(_ => __rt::unreachable(),));
+        let mut code = quote!(match __at { #(#arms)* #others });
+        for (offset, segment) in members.iter().enumerate() {
+            let (label, body) = (block_label(layout, segment.label), self.segment(first + offset));
+            code = quote!(#label: { #code } { #body });
+        }
+        code
+    }
+
+    fn segment(&mut self, index: usize) -> TokenStream {
+        let segment = &self.generator.layout.segments[index];
+        (self.segment, self.bound) = (index, Bound::default());
+        let (mut has_code, mut values) = (false, Vec::new());
+        for_each_op(&segment.ops, &mut |op| {
+            has_code |= !op.rust().is_empty() || matches!(op, Op::Run(_) | Op::Abort(..));
+            values.extend(op.stored().filter(|&it| self.layout.storage[it] == Storage::Segment(segment.label)));
+        });
+        values.sort_unstable();
+        values.dedup();
+        let values = values.into_iter().map(value_name);
+        let context = self.header.context.as_ref().filter(|_| has_code).map(|context| {
+            let name = &context.name;
+            quote! {
+                #[allow(unused_variables, clippy::all, clippy::pedantic, clippy::restriction)]
+                let #name = &mut *__context;
+            }
+        });
+        let body = self.list(&segment.ops);
+        quote!(#context #(#[allow(unused_mut)] let mut #values;)* #body)
+    }
+
+    pub(super) fn goto(&self, label: Label) -> TokenStream {
+        let (name, block) = (self.state_name(label), block_label(self.layout, label));
+        match self.segments.get(&label) {
+            Some(&target) if target <= self.segment || target / GROUP != self.segment / GROUP => {
+                quote!(__at = __State::#name; continue '__dispatch;)
+            }
+            _ => quote!(break #block;),
+        }
+    }
+
+    /// Lets the next trail run.
+    pub(super) fn suspend(&self) -> TokenStream {
+        quote!(continue '__sweep;)
+    }
+
+    /// Returns `step` to the caller of `Body::run`.
+    pub(super) fn leave(&self, step: &TokenStream) -> TokenStream {
+        quote!(return #step;)
+    }
+}

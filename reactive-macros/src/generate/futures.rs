@@ -1,0 +1,72 @@
+//! The futures of an `async machine`.
+
+use proc_macro2::{Ident, TokenStream};
+use quote::{format_ident, quote};
+
+use super::code::Writer;
+use crate::lower::ops::PointKind;
+use crate::program::{FutureStorage, VariableId};
+
+/// The variable that carries the type of a future's value from where it starts to where it ends.
+pub fn witness(future: VariableId) -> Ident {
+    format_ident!("__witness_{}", future.0)
+}
+
+/// The future that `code` gives, in the form in which it is stored.
+pub fn stored(future: VariableId, storage: FutureStorage, code: &TokenStream) -> TokenStream {
+    let witness = witness(future);
+    match storage {
+        FutureStorage::Inline => code.clone(),
+        FutureStorage::Pinned => quote!(__rt::pin_future(#code)),
+        FutureStorage::Boxed => quote!(__rt::box_future(#code)),
+        FutureStorage::Erased => quote!(__rt::erase_future(#code, #witness)),
+    }
+}
+
+impl Writer<'_> {
+    /// The body of `Body::poll`.
+    pub(super) fn poll(&mut self) -> TokenStream {
+        if !self.header.is_async {
+            return quote!(__rt::Polled::Nothing);
+        }
+        let mut code = TokenStream::new();
+        for (id, point) in self.generator.points() {
+            let mark = self.sets.ready.insert(self.number(id));
+            match &point.kind {
+                PointKind::Sources(sources) => {
+                    let kind = if sources.holds_instant { quote!(Extern) } else { quote!(Awaited) };
+                    let wake = sources.late.map(|late| self.shift_trail(id, late)).or(mark);
+                    for &future in &sources.futures {
+                        let is_waiting = self.is_waiting(id);
+                        let poll = self.scoped(|this| {
+                            let (bind, place) = this.place(future, true);
+                            let deliver = sources.slot.map(|slot| this.scoped(|this| this.fill(slot, &quote!(__value))));
+                            quote! {
+                                #bind
+                                if let __rt::Some(__value) = __rt::poll_future(&mut #place, __task) {
+                                    #deliver #wake
+                                    return __rt::Polled::Completed;
+                                }
+                                __polled = __rt::Polled::Pending;
+                            }
+                        });
+                        code.extend(quote!(if __futures == __rt::Futures::#kind && #is_waiting { #poll }));
+                    }
+                }
+                &PointKind::Part(part) => code.extend(self.if_live_part(part, true, |_, part| {
+                    quote! {
+                        __polled.note(#part.poll(__task, __futures));
+                        if __polled == __rt::Polled::Completed { #mark return __polled; }
+                    }
+                })),
+                _ => {}
+            }
+        }
+        quote! {
+            #[allow(unused_mut)]
+            let mut __polled = __rt::Polled::Nothing;
+            #code
+            __polled
+        }
+    }
+}

@@ -1,0 +1,206 @@
+//! The bit sets of the control state, and constant masks over them.
+
+use std::collections::BTreeMap;
+use std::ops::Range;
+
+use proc_macro2::{Ident, Literal, Span, TokenStream};
+use quote::{ToTokens, format_ident, quote};
+
+use super::literal;
+use crate::layout::Layout;
+use crate::lower::ops::{Action, Op, PointKind, for_each_op};
+use crate::program::Program;
+
+/// A range over more words than this is handled by a loop.
+const UNROLLED: usize = 3;
+
+/// One field of the control state.
+pub struct Set {
+    pub name: Ident,
+    /// Whether the machine has any use for it. Changes to one that is not there are left out.
+    pub exists: bool,
+    word_bits: usize,
+    words: usize,
+    /// Whether its first member is found without a search.
+    is_indexed: bool,
+}
+
+pub struct Sets {
+    /// The points at which a trail stands.
+    pub live: Set,
+    /// The live points that can move.
+    pub ready: Set,
+    /// The live points that are done with the instant.
+    pub done: Set,
+    /// The inner machines that have to see the end of the instant.
+    pub touched: Set,
+    /// The timers that were started with a zero duration.
+    pub overdue: Set,
+    pub flags: Set,
+    pub present: Set,
+}
+
+/// Members of a set, by word.
+pub struct Mask(BTreeMap<usize, u64>);
+
+impl Sets {
+    pub fn new(program: &Program, layout: &Layout) -> Self {
+        let (points, kinds) = (layout.points.order.len(), layout.lowered.points.values().map(|it| &it.kind));
+        let mut stops = false;
+        for segment in &layout.segments {
+            for_each_op(&segment.ops, &mut |op| stops |= matches!(op, Op::Act(Action::Stop(_))));
+        }
+        let has_until = kinds.clone().any(|it| matches!(it, PointKind::Preempt { within_instant: true, .. }));
+        let can_be_zero = kinds.clone().any(|it| it.timer().is_some_and(|timer| timer.can_be_zero));
+        let of_points = |name, exists| Set { exists, ..Set::new(name, points) };
+        Self {
+            live: of_points("live", true),
+            ready: Set { is_indexed: true, ..of_points("ready", true) },
+            // Any item machine may be run inside an `until`.
+            done: of_points("done", stops && (has_until || program.header.is_item())),
+            touched: of_points("touched", !program.parts.is_empty()),
+            overdue: of_points("overdue", can_be_zero),
+            flags: Set::new("flags", layout.lowered.flags),
+            present: Set { is_indexed: true, ..Set::new("present", layout.points.signal_count) },
+        }
+    }
+
+    pub fn all(&self) -> impl Iterator<Item = &Set> {
+        let Self { live, ready, done, touched, overdue, flags, present } = self;
+        [live, ready, done, touched, overdue, flags, present].into_iter().filter(|set| set.exists)
+    }
+}
+
+impl ToTokens for Set {
+    fn to_tokens(&self, tokens: &mut TokenStream) {
+        let name = &self.name;
+        tokens.extend(quote!(__control.#name));
+    }
+}
+
+/// The smallest unsigned type of at least `bits` bits, up to 64.
+pub fn word_type(bits: usize) -> TokenStream {
+    let name = format_ident!("u{}", bits.next_power_of_two().clamp(8, 64));
+    quote!(__rt::#name)
+}
+
+impl Set {
+    fn new(name: &str, members: usize) -> Self {
+        let word_bits = members.next_power_of_two().clamp(8, 64);
+        let (name, words) = (Ident::new(name, Span::call_site()), members.div_ceil(word_bits));
+        Self { name, exists: members > 0, word_bits, words, is_indexed: false }
+    }
+
+    pub fn is_one_word(&self) -> bool {
+        self.words == 1
+    }
+
+    pub fn ty(&self) -> TokenStream {
+        let (word, words) = (word_type(self.word_bits), literal(self.words));
+        if !self.is_indexed {
+            return quote!(__rt::Bits<#word, #words>);
+        }
+        let summary = literal(if self.is_one_word() { 0 } else { self.words.div_ceil(64) });
+        quote!(__rt::Marks<#word, #words, #summary>)
+    }
+
+    pub fn mask(&self, members: impl IntoIterator<Item = usize>) -> Mask {
+        let mut words = BTreeMap::new();
+        for member in members {
+            *words.entry(member / self.word_bits).or_default() |= 1 << (member % self.word_bits);
+        }
+        Mask(words)
+    }
+
+    /// The part of `range` that is in the same word as `member`.
+    pub fn near(&self, range: Range<usize>, member: usize) -> Range<usize> {
+        let first = member - member % self.word_bits;
+        range.start.max(first)..range.end.min(first + self.word_bits)
+    }
+
+    fn is_long(&self, range: &Range<usize>) -> bool {
+        range.len() > UNROLLED * self.word_bits
+    }
+
+    pub fn has(&self, member: usize) -> TokenStream {
+        let member = literal(member);
+        if self.exists { quote!(#self.has(#member)) } else { quote!(false) }
+    }
+
+    pub fn insert(&self, member: usize) -> Option<TokenStream> {
+        let member = literal(member);
+        self.exists.then(|| quote!(#self.insert(#member);))
+    }
+
+    pub fn remove(&self, member: usize) -> Option<TokenStream> {
+        let member = literal(member);
+        self.exists.then(|| quote!(#self.remove(#member);))
+    }
+
+    pub fn clear(&self) -> Option<TokenStream> {
+        self.exists.then(|| quote!(#self.clear();))
+    }
+
+    pub fn add(&self, mask: &Mask) -> TokenStream {
+        mask.words().map(|(word, bits)| quote!(#self.add(#word, #bits);)).collect()
+    }
+
+    pub fn subtract(&self, mask: &Mask) -> TokenStream {
+        mask.words().map(|(word, bits)| quote!(#self.subtract(#word, #bits);)).collect()
+    }
+
+    /// Adds the members of `mask` that are in `other`.
+    pub fn add_from(&self, other: &Self, mask: &Mask) -> TokenStream {
+        mask.words().map(|(word, bits)| quote!(#self.add(#word, #other.word(#word) & #bits);)).collect()
+    }
+
+    pub fn any(&self, mask: &Mask) -> TokenStream {
+        any_of(mask.words().map(|(word, bits)| quote!(#self.word(#word) & #bits != 0)))
+    }
+
+    pub fn any_in(&self, range: Range<usize>) -> TokenStream {
+        let (start, end) = (literal(range.start), literal(range.end));
+        if self.is_long(&range) { quote!(#self.any_in(#start..#end)) } else { self.any(&self.mask(range)) }
+    }
+
+    pub fn clear_range(&self, range: Range<usize>) -> Option<TokenStream> {
+        let (start, end) = (literal(range.start), literal(range.end));
+        self.exists.then(|| {
+            if self.is_long(&range) { quote!(#self.clear_range(#start..#end);) } else { self.subtract(&self.mask(range)) }
+        })
+    }
+}
+
+impl Mask {
+    pub fn len(&self) -> usize {
+        self.0.len()
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+
+    /// The index and the bits of each word that has a member.
+    pub fn words(&self) -> impl DoubleEndedIterator<Item = (Literal, Literal)> {
+        let hexadecimal = |bits: u64| format!("{bits:#x}").parse().expect("a number is a literal");
+        self.0.iter().map(move |(&word, &bits)| (literal(word), hexadecimal(bits)))
+    }
+}
+
+pub fn any_of(tests: impl IntoIterator<Item = TokenStream>) -> TokenStream {
+    join(&Vec::from_iter(tests), &quote!(||)).unwrap_or_else(|| quote!(false))
+}
+
+pub fn all_of(tests: impl IntoIterator<Item = TokenStream>) -> TokenStream {
+    join(&Vec::from_iter(tests), &quote!(&&)).unwrap_or_else(|| quote!(true))
+}
+
+/// A balanced tree, because rustc recurses over a long chain.
+fn join(tests: &[TokenStream], operator: &TokenStream) -> Option<TokenStream> {
+    if tests.len() < 2 {
+        return tests.first().cloned();
+    }
+    let (left, right) = tests.split_at(tests.len() / 2);
+    let (left, right) = (join(left, operator), join(right, operator));
+    Some(quote!((#left #operator #right)))
+}
