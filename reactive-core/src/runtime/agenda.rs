@@ -7,7 +7,7 @@
 
 use core::ops::Range;
 
-use super::{Vacant, Word};
+use super::{Bits, Vacant, Word};
 
 /// How deep in nested reactions a trail runs.
 pub type Level = u32;
@@ -126,6 +126,14 @@ impl<P: Word, const N: usize> Agenda<P, N> {
         }
     }
 
+    /// Lists every point of `marked`.
+    #[inline]
+    pub fn promote<W: Word, const WORDS: usize>(&mut self, marked: &Bits<W, WORDS>, level: Level) {
+        for word in (0..WORDS).rev() {
+            self.insert_all(level, word, marked.word(word));
+        }
+    }
+
     /// Lists an inner machine at the level of its own agenda, in place of any earlier entry.
     #[inline]
     pub fn relist(&mut self, level: Level, point: usize) {
@@ -144,7 +152,14 @@ impl<P: Word, const N: usize> Agenda<P, N> {
     }
 
     /// Takes the points of `range` off the agenda.
+    #[inline(always)]
     pub fn cancel(&mut self, range: Range<usize>) {
+        if !self.is_empty() {
+            self.remove(range);
+        }
+    }
+
+    fn remove(&mut self, range: Range<usize>) {
         let mut kept = 0;
         for index in 0..self.len() {
             if !range.contains(&self.entries[index].point()) {

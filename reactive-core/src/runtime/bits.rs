@@ -10,6 +10,7 @@ pub trait Word:
     Copy + Eq + BitAnd<Output = Self> + BitOr<Output = Self> + Not<Output = Self>
 {
     const ZERO: Self;
+    const ONE: Self;
     const BITS: usize;
     /// Keeps the low bits.
     fn narrow(bits: u64) -> Self;
@@ -25,6 +26,7 @@ macro_rules! words {
     ($($word:ty: $wider:ty),*) => {$(
         impl Word for $word {
             const ZERO: Self = 0;
+            const ONE: Self = 1;
             const BITS: usize = <$word>::BITS as usize;
 
             #[inline(always)]
@@ -83,6 +85,30 @@ impl<W: Word, const N: usize> Vacant for Bits<W, N> {
 }
 
 impl<W: Word, const N: usize> Bits<W, N> {
+    /// The set whose only member is zero, if there is room for it.
+    pub const FIRST: Self = {
+        let mut set = Self::VACANT;
+        if N > 0 {
+            set.0[0] = W::ONE;
+        }
+        set
+    };
+
+    #[inline(always)]
+    pub fn word(&self, word: usize) -> W {
+        self.0[word]
+    }
+
+    #[inline(always)]
+    pub fn set(&mut self, member: usize, is_member: bool) {
+        if is_member { self.insert(member) } else { self.remove(member) }
+    }
+
+    #[inline(always)]
+    pub fn clear(&mut self) {
+        *self = Self::VACANT;
+    }
+
     #[inline(always)]
     pub fn has(&self, member: usize) -> bool {
         self.0[member / W::BITS] & W::bit(member % W::BITS) != W::ZERO
@@ -116,13 +142,6 @@ impl<W: Word, const N: usize> Bits<W, N> {
     #[inline]
     pub fn any_in(&self, range: Range<usize>) -> bool {
         words_of::<W>(&range).any(|index| self.0[index] & mask_of(&range, index) != W::ZERO)
-    }
-
-    /// Whether every member within `range` is in `other` too.
-    #[inline]
-    pub fn covered_in(&self, range: Range<usize>, other: &Self) -> bool {
-        words_of::<W>(&range)
-            .all(|index| self.0[index] & !other.0[index] & mask_of(&range, index) == W::ZERO)
     }
 
     #[inline]
@@ -166,6 +185,18 @@ impl<W: Word, const N: usize, const S: usize> Vacant for Marks<W, N, S> {
 }
 
 impl<W: Word, const N: usize, const S: usize> Marks<W, N, S> {
+    pub const FIRST: Self = Self { bits: Bits::FIRST, summary: Bits::FIRST };
+
+    #[inline(always)]
+    pub fn word(&self, word: usize) -> W {
+        self.bits.word(word)
+    }
+
+    #[inline(always)]
+    pub fn set(&mut self, member: usize, is_member: bool) {
+        if is_member { self.insert(member) } else { self.remove(member) }
+    }
+
     #[inline(always)]
     pub fn has(&self, member: usize) -> bool {
         self.bits.has(member)
@@ -256,8 +287,6 @@ mod tests {
         assert!(!set.any_in(60..130));
         assert!(set.any_in(59..130) && set.any_in(60..131));
         assert_eq!(set.first_from(60), Some(130));
-        assert!(set.covered_in(60..130, &Bits::VACANT));
-        assert!(!set.covered_in(60..131, &Bits::VACANT));
     }
 
     #[test]

@@ -36,15 +36,12 @@ pub enum Timers {
 /// Where a machine keeps the time. One without timers has `()`.
 pub trait Clock: Vacant + Copy + Send + Sync + Unpin {
     const TICKS: bool;
-    /// The clock of a machine that has parts with this clock and with `Other`.
-    type Or<Other: Clock>: Clock;
     fn now(self) -> Nanos;
     fn set(&mut self, now: Nanos);
 }
 
 impl Clock for () {
     const TICKS: bool = false;
-    type Or<Other: Clock> = Other;
 
     #[inline(always)]
     fn now(self) -> Nanos {
@@ -61,7 +58,6 @@ impl Vacant for Nanos {
 
 impl Clock for Nanos {
     const TICKS: bool = true;
-    type Or<Other: Clock> = Self;
 
     #[inline(always)]
     fn now(self) -> Nanos {
@@ -71,6 +67,54 @@ impl Clock for Nanos {
     #[inline(always)]
     fn set(&mut self, now: Nanos) {
         *self = now;
+    }
+}
+
+/// The clock of a machine whose only timers, if it has any, are those of its parts.
+pub type ClockIf<const TICKS: bool> = <Ticks<TICKS> as ChooseClock>::Clock;
+
+pub struct Ticks<const TICKS: bool>;
+
+pub trait ChooseClock {
+    type Clock: Clock;
+}
+
+impl ChooseClock for Ticks<false> {
+    type Clock = ();
+}
+
+impl ChooseClock for Ticks<true> {
+    type Clock = Nanos;
+}
+
+#[inline(always)]
+pub fn sooner(left: Nanos, right: Nanos) -> Nanos {
+    left.min(right)
+}
+
+/// When each timer expires. The low alignment spares a machine the padding after its bit sets.
+#[derive(Clone, Copy)]
+#[repr(Rust, packed(4))]
+pub struct Deadlines<const N: usize>([Nanos; N]);
+
+impl<const N: usize> Vacant for Deadlines<N> {
+    const VACANT: Self = Self([0; N]);
+}
+
+impl<const N: usize> Deadlines<N> {
+    #[inline(always)]
+    pub fn start(&mut self, timer: usize, now: Nanos, duration: Nanos) {
+        self.0[timer] = now.wrapping_add(duration);
+    }
+
+    #[inline(always)]
+    pub fn left(&self, timer: usize, now: Nanos) -> Nanos {
+        self.0[timer].wrapping_sub(now)
+    }
+
+    #[inline]
+    pub fn shift(&mut self, offset: Nanos) {
+        self.0 = self.0.map(|deadline| deadline.wrapping_add(offset));
     }
 }
 

@@ -29,6 +29,11 @@ pub type ResultOf<M> = <<M as Program>::Body as Body>::Result;
 pub type ClockOf<M> = <<M as Program>::Body as Body>::Clock;
 pub type ContextOf<'a, M> = <<M as Program>::Body as Body>::Context<'a>;
 
+/// Whether the machine has a clock.
+pub const fn ticks<M: Program>() -> bool {
+    <ClockOf<M>>::TICKS
+}
+
 /// The body of an item machine, which can also run inside another.
 pub trait Part: Body + Vacant {
     type Ports<'w>: Wiring
@@ -194,6 +199,11 @@ impl<M: Program> Nested<M> {
     #[inline]
     pub fn wake(&mut self, ports: &Ports<'_, M>, level: Level) {
         self.body.wake(&mut self.extra, ports, level);
+    }
+
+    #[inline]
+    pub fn promote(&mut self, level: Level) {
+        self.body.promote(&mut self.extra, level);
     }
 
     #[inline]

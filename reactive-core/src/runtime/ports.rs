@@ -63,13 +63,42 @@ macro_rules! copy_for_any_payload {
 
 copy_for_any_payload!(SignalWire EventWire);
 
-impl<Wire> Vacant for Input<Wire> {
-    const VACANT: Self = Self(None);
+macro_rules! sides {
+    ($($side:ident)*) => {$(
+        impl<Wire> Vacant for $side<Wire> {
+            const VACANT: Self = Self(None);
+        }
+
+        impl<Wire: Copy> $side<Wire> {
+            /// The wire, if there is one. A constant `false` removes all code that needs it.
+            #[inline(always)]
+            pub fn wire(&self, is_nested: bool) -> Option<Wire> {
+                if is_nested { self.0 } else { None }
+            }
+        }
+
+        impl<T> $side<SignalWire<'_, T>> {
+            #[inline(always)]
+            pub fn is_present(&self) -> bool {
+                self.0.is_some_and(|wire| wire.present.get())
+            }
+        }
+
+        impl<'w, T> $side<EventWire<'w, T>> {
+            #[inline(always)]
+            pub fn fired(&self) -> Option<&'w T> {
+                self.0?.fired
+            }
+
+            #[inline(always)]
+            pub fn is_fired(&self) -> bool {
+                self.fired().is_some()
+            }
+        }
+    )*};
 }
 
-impl<Wire> Vacant for Output<Wire> {
-    const VACANT: Self = Self(None);
-}
+sides!(Input Output);
 
 impl Vacant for ContextPort {
     const VACANT: Self = Self;

@@ -11,7 +11,13 @@ pub struct Emission<'a> {
 }
 
 /// Passes the emission to the recorder that is driving the machine, if there is one.
+#[cfg(feature = "record")]
 #[inline]
 pub fn probe(emission: &Emission<'_>) {
-    let _ = emission;
+    crate::testing::locals::report(emission);
 }
+
+/// Without the `record` feature there is no recorder to tell.
+#[cfg(not(feature = "record"))]
+#[inline(always)]
+pub fn probe(_: &Emission<'_>) {}

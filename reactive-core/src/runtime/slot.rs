@@ -67,6 +67,18 @@ pub fn empty() -> ! {
     panic!("a kept variable was read before it was given a value")
 }
 
+/// Stands for the value of a construct that never ends.
+#[cold]
+pub fn never<T>() -> T {
+    unreachable()
+}
+
+/// Ends code that control was found never to leave.
+#[cold]
+pub fn unreachable() -> ! {
+    panic!("control went on after a statement that never ends")
+}
+
 /// The place of a number, `bool` or `char`. It has nothing to drop, so it needs no tag.
 #[derive(Clone)]
 pub struct Plain<T>(T);

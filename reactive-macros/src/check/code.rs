@@ -149,7 +149,7 @@ impl Checker<'_> {
             Expr::Struct(record) => self.visit_struct(record),
             Expr::Closure(_) | Expr::Async(_) => self.visit_closure(expr),
             Expr::Macro(call) => {
-                if let Some(replacement) = self.visit_macro_call(&mut call.mac, false) {
+                if let Some(replacement) = self.visit_macro_call(&mut call.mac) {
                     *expr = replacement;
                 }
             }
@@ -288,7 +288,7 @@ impl Checker<'_> {
             }
             Stmt::Expr(expr, _) => self.visit(expr, Mode::Move),
             Stmt::Macro(call) => {
-                if let Some(replacement) = self.visit_macro_call(&mut call.mac, true) {
+                if let Some(replacement) = self.visit_macro_call(&mut call.mac) {
                     let attributes = &call.attrs;
                     let expr = Expr::Verbatim(quote!(#(#attributes)* #replacement));
                     *statement = Stmt::Expr(expr, call.semi_token);

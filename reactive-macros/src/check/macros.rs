@@ -44,7 +44,7 @@ struct Mentions {
 
 impl Checker<'_> {
     /// Visits a macro call, and gives the hole that has to replace it, if one does.
-    pub(super) fn visit_macro_call(&mut self, call: &mut Macro, is_statement: bool) -> Option<Expr> {
+    pub(super) fn visit_macro_call(&mut self, call: &mut Macro) -> Option<Expr> {
         let name = call.path.segments.last()?.ident.to_string();
         let name = name.as_str();
         if INERT.contains(&name) {
@@ -88,7 +88,7 @@ impl Checker<'_> {
         }
         let Mentions { formatted, lent } = mentions;
         (!formatted.is_empty() || !lent.is_empty()).then(|| {
-            let hole = Hole::Macro { formatted, lent, is_statement };
+            let hole = Hole::Macro { formatted, lent };
             self.hole(hole, call.path.span(), Some(call.to_token_stream()))
         })
     }

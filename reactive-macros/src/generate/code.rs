@@ -8,7 +8,7 @@ use quote::{format_ident, quote};
 
 use super::frames::{choice_field, frame_name, variable_field, variant};
 use super::{Generator, Setting};
-use crate::layout::{FrameId, ROOT, Slot, Storage};
+use crate::layout::{FrameId, Slot, Storage};
 use crate::lower::ops::Label;
 use crate::program::VariableId;
 
@@ -176,5 +176,3 @@ impl Writer<'_> {
         }
     }
 }
-
-const _: () = assert!(ROOT.0 == 0, "`open_state` binds the root as `__frame_0`");

@@ -233,7 +233,8 @@ impl Generator<'_> {
             points.iter().partition(|&&point| self.point(point).kind.condition().is_some());
         let (all, agenda) = (self.mask(points.iter().copied()), self.agenda());
         let (arm, start) = (live.add(&all), ready.add(&self.mask(starts)));
-        let lists = all.words().rev().map(|(word, bits)| quote!(#agenda.insert_all(__turn.level, #word, #ready.like(#bits));));
+        let word_type = live.word_type();
+        let lists = all.words().rev().map(|(word, bits)| quote!(#agenda.insert_all::<#word_type>(__turn.level, #word, #bits);));
         let mark_tests = ready.add(&self.mask(tests.iter().copied()));
         // While no signal is present a test decides nothing, and the first emission marks it.
         let test = (!tests.is_empty()).then(|| quote!(if !#present.is_empty() { #mark_tests }));

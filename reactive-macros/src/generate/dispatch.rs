@@ -62,7 +62,7 @@ impl Writer<'_> {
         self.segments = layout.segments.iter().enumerate().map(|(index, it)| (it.label, index)).collect();
         let (locals, hear, next) = (self.shared_locals(), self.hear(self.setting), self.next_point());
         let abort = self.state_name(layout.lowered.abort);
-        let unused = self.program.parameters.iter().map(|&it| self.warn_if_unused(it)).collect::<TokenStream>();
+        let unused = self.program.parameters.iter().filter_map(|&it| self.warn_if_unused(it)).collect::<TokenStream>();
         let groups: Vec<TokenStream> = (0..layout.segments.len()).step_by(GROUP).map(|first| self.group(first)).collect();
         let dispatch = match &groups[..] {
             [only] => only.clone(),

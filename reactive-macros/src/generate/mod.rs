@@ -32,7 +32,7 @@ use crate::program::{Channel, ChannelId, Header, Kind, Program};
 use crate::syntax::tokens::plain_name;
 
 /// What every part of the generator reads.
-struct Generator<'g> {
+pub struct Generator<'g> {
     program: &'g Program,
     header: &'g Header,
     layout: &'g Layout,
@@ -41,7 +41,7 @@ struct Generator<'g> {
 
 /// Where the machine stands when some generated code runs.
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Setting {
+pub enum Setting {
     Alone,
     Nested,
     /// The constant `__NESTED` says which.
@@ -124,7 +124,8 @@ impl<'g> Generator<'g> {
 
     /// Names the pieces of `__state`.
     fn open_state(&self) -> TokenStream {
-        quote!(let __rt::State { control: __control, values: __values, frame: __frame_0 } = __state;)
+        let root = frames::frame_name(crate::layout::ROOT);
+        quote!(let __rt::State { control: __control, values: __values, frame: #root } = __state;)
     }
 
     /// The associated types and items that both forms of machine have.

@@ -58,7 +58,7 @@ impl Sets {
             ready: Set { is_indexed: true, ..of_points("ready", true) },
             // Any item machine may be run inside an `until`.
             done: of_points("done", stops && (has_until || program.header.is_item())),
-            touched: of_points("touched", !program.parts.is_empty()),
+            touched: Set { is_indexed: true, ..of_points("touched", !program.parts.is_empty()) },
             overdue: of_points("overdue", can_be_zero),
             flags: Set::new("flags", layout.lowered.flags),
             present: Set { is_indexed: true, ..Set::new("present", layout.points.signal_count) },
@@ -93,6 +93,10 @@ impl Set {
 
     pub fn is_one_word(&self) -> bool {
         self.words == 1
+    }
+
+    pub fn word_type(&self) -> TokenStream {
+        word_type(self.word_bits)
     }
 
     pub fn ty(&self) -> TokenStream {

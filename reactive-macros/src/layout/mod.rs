@@ -7,7 +7,7 @@ mod segments;
 mod storage;
 
 pub use self::frames::{Frame, FrameId, ROOT};
-pub use self::points::{Listeners, Points};
+pub use self::points::Points;
 pub use self::segments::Segment;
 pub use self::storage::{Slot, Storage};
 use crate::diagnostics::Diagnostics;

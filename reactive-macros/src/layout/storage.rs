@@ -5,7 +5,7 @@ use proc_macro2::Span;
 use super::Segment;
 use crate::check::types::{is_partial, is_primitive, is_reference};
 use crate::diagnostics::Diagnostics;
-use crate::lower::ops::{Destination, Emits, Life, Lowered, Op, Test, Value, for_each_op};
+use crate::lower::ops::{Emits, Life, Lowered, Op, Test, Value, for_each_op};
 use crate::program::{Code, Hole, PartId, Program, Role, Variable, VariableId};
 use crate::syntax::tokens::line;
 use crate::table::Table;
@@ -170,30 +170,15 @@ fn find_mentions(program: &Program, segments: &[Segment]) -> Table<VariableId, M
 
 /// Calls `note` on each variable that `op` itself names, and says whether it stores a value there.
 fn mentions_of(program: &Program, op: &Op, note: &mut impl FnMut(VariableId, bool)) {
-    let mut stored = Vec::new();
-    let mut code: Vec<&Code> = Vec::new();
-    for rust in op.rust() {
-        code.push(&rust.code);
-        stored.extend(rust.exits.iter().map(|&(_, _, destination)| destination));
-    }
+    let mut code: Vec<&Code> = op.rust().into_iter().map(|rust| &rust.code).collect();
+    op.stored().for_each(|variable| note(variable, true));
     match op {
         Op::Let(_, declared) | Op::Deferred(_, declared) => declared.iter().for_each(|&it| note(it, true)),
         Op::Choice { arms, .. } => arms.iter().flat_map(|arm| &arm.variables).for_each(|&it| note(it, true)),
-        Op::Store(destination, value) => {
-            stored.push(*destination);
-            if let Value::Take(source) = value {
-                note(*source, false);
-            }
-        }
-        Op::If(Test::Take(flag), _) => note(*flag, false),
+        Op::Store(_, Value::Take(source)) | Op::If(Test::Take(source), _) => note(*source, false),
         Op::Run(part) | Op::Abort(part, _) => code.extend(program.parts[*part].context.iter().map(|it| &it.1)),
         Op::Finish => program.result.into_iter().for_each(|result| note(result, false)),
         _ => {}
-    }
-    for destination in stored {
-        if let Destination::Variable(variable) = destination {
-            note(variable, true);
-        }
     }
     for hole in code.into_iter().flat_map(|code| &code.holes).map(|&hole| &program.holes[hole]) {
         hole.uses().for_each(|mention| note(mention.variable, false));

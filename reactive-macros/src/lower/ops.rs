@@ -376,6 +376,14 @@ impl Op {
         }
     }
 
+    /// The variables that the op itself stores a value in.
+    pub fn stored(&self) -> impl Iterator<Item = VariableId> {
+        let own = if let Self::Store(destination, _) = self { Some(*destination) } else { None };
+        let exits = self.rust().into_iter().flat_map(|rust| &rust.exits).map(|exit| exit.2);
+        let variable = |it| if let Destination::Variable(variable) = it { Some(variable) } else { None };
+        own.into_iter().chain(exits).filter_map(variable)
+    }
+
     /// Whether it declares items or a macro, which the rest of its list can name.
     pub fn declares_items(&self) -> bool {
         match self {
@@ -402,7 +410,21 @@ pub fn for_each_op<'o>(ops: &'o [Op], visit: &mut impl FnMut(&'o Op)) {
     }
 }
 
+impl Action {
+    pub fn armed(&self) -> Option<PointId> {
+        if let Self::Arm(point) = self { Some(*point) } else { None }
+    }
+
+    pub fn declared(&self) -> Option<ChannelId> {
+        if let Self::Declare(signal) = self { Some(*signal) } else { None }
+    }
+}
+
 impl PointKind {
+    pub fn timer(&self) -> Option<Timer> {
+        if let Self::Sources(sources) = self { sources.timer } else { None }
+    }
+
     /// The late points, for a true and a false condition.
     pub fn late(&self) -> [Option<PointId>; 2] {
         match *self {

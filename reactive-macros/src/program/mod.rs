@@ -144,7 +144,7 @@ pub enum Hole {
     Capture(Vec<Use>),
     /// A macro call, which is the operand, with the variables that its format string names and
     /// those that it is given by bare name.
-    Macro { formatted: Vec<Use>, lent: Vec<Use>, is_statement: bool },
+    Macro { formatted: Vec<Use>, lent: Vec<Use> },
 }
 
 #[derive(Clone, Copy)]
@@ -357,6 +357,10 @@ impl Hole {
             Self::Capture(uses) => uses,
             _ => &mut [],
         }
+    }
+
+    pub fn has_operand(&self) -> bool {
+        !matches!(self, Self::Use(_) | Self::Shorthand(_) | Self::Binding { .. } | Self::Value(_))
     }
 
     pub fn jump(&self) -> Option<Jump> {

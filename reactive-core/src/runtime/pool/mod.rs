@@ -142,6 +142,10 @@ impl<M: Program, P: Places<Machine = M, Clock = ClockOf<M>>> Pool<P> {
         }
     }
 
+    pub fn promote(&mut self, level: Level) {
+        self.update(|summary| summary.has(MARKED), TOUCHED, |machine| machine.promote(level));
+    }
+
     /// Runs what is on the agenda from `turn.level` up, or sweeps once.
     #[inline]
     pub fn run(
