@@ -3,7 +3,7 @@
 use core::pin::Pin;
 use core::task;
 
-use super::{Kept, Polled};
+use super::{Kept, Polled, Vacant};
 
 /// Polls a future, and drops it when it completes.
 #[inline]
@@ -12,7 +12,7 @@ pub fn poll_future<F: Future + Unpin>(
     task: &mut task::Context<'_>,
 ) -> Option<F::Output> {
     let task::Poll::Ready(output) = Pin::new(&mut **future).poll(task) else { return None };
-    future.clear();
+    *future = Kept::VACANT;
     Some(output)
 }
 

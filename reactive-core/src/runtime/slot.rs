@@ -19,24 +19,8 @@ impl<T> Kept<T> {
     }
 
     #[inline(always)]
-    pub fn set(&mut self, value: T) {
-        self.0 = Some(value);
-    }
-
-    #[inline(always)]
-    pub fn clear(&mut self) {
-        self.0 = None;
-    }
-
-    #[inline(always)]
     pub fn peek(&self) -> Option<&T> {
         self.0.as_ref()
-    }
-
-    /// Takes the value if there is one.
-    #[inline(always)]
-    pub fn release(&mut self) -> Option<T> {
-        self.0.take()
     }
 
     #[inline(always)]
@@ -100,11 +84,6 @@ impl<T: Copy> Plain<T> {
     #[inline(always)]
     pub const fn new(value: T) -> Self {
         Self(value)
-    }
-
-    #[inline(always)]
-    pub fn set(&mut self, value: T) {
-        self.0 = value;
     }
 
     #[inline(always)]

@@ -147,9 +147,10 @@ impl Writer<'_> {
         match self.layout.storage[variable] {
             Storage::Kept(_) => {
                 let (bind, place) = self.new_place(variable);
-                quote!(#bind #place.set(#value);)
+                let slot = self.filled_slot(variable, value);
+                quote!(#bind #place = #slot;)
             }
-            Storage::Transient => quote!(#name.set(#value);),
+            Storage::Transient => quote!(#name = __rt::Kept::new(#value);),
             _ => quote!(#name = #value;),
         }
     }
@@ -160,9 +161,9 @@ impl Writer<'_> {
         match self.layout.storage[variable] {
             Storage::Kept(_) => {
                 let (bind, place) = self.place(variable, true);
-                (bind, quote!(#place.take()))
+                (bind, self.taken(variable, &place))
             }
-            Storage::Transient => (TokenStream::new(), quote!(#name.take())),
+            Storage::Transient => (TokenStream::new(), self.taken(variable, &quote!(#name))),
             Storage::Never => (TokenStream::new(), quote!(__rt::never())),
             _ => (TokenStream::new(), quote!(#name)),
         }
@@ -171,7 +172,7 @@ impl Writer<'_> {
     /// Drops a variable whose scope ends. Rust does that for one that is not kept.
     pub(super) fn clear(&mut self, variable: VariableId) -> TokenStream {
         match self.slot(variable) {
-            Some(Slot::Optional) => self.if_there(variable, true, |place| quote!(#place.clear();)),
+            Some(Slot::Optional) => self.if_there(variable, true, |place| quote!(#place = __rt::Vacant::VACANT;)),
             _ => TokenStream::new(),
         }
     }

@@ -112,12 +112,12 @@ impl Writer<'_> {
         for (variable, _) in self.layout.storage.iter().filter(|(_, it)| **it == Storage::Transient) {
             let (name, is_typed) = (value_name(variable), self.program.variables[variable].annotated);
             let ty = if is_typed { self.slot_type(variable) } else { quote!(__rt::Kept<_>) };
-            locals.extend(quote!(let mut #name: #ty = __rt::Vacant::VACANT;));
+            locals.extend(quote!(#[allow(unused_mut, unused_assignments)] let mut #name: #ty = __rt::Vacant::VACANT;));
         }
         for (event, channel) in self.program.channels.iter() {
             if self.layout.wakes[event].is_some() && channel.payload.is_some() {
                 let (name, payload) = (self.emission(event), self.payload(event));
-                locals.extend(quote!(let mut #name: __rt::Kept<#payload> = __rt::Vacant::VACANT;));
+                locals.extend(quote!(#[allow(unused_assignments)] let mut #name: __rt::Kept<#payload> = __rt::Vacant::VACANT;));
             }
         }
         for segment in &self.layout.segments {

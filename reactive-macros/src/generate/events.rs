@@ -27,14 +27,14 @@ impl Writer<'_> {
     /// Goes on with the nested reaction to `__value`.
     pub(super) fn send(&mut self, event: ChannelId) -> TokenStream {
         let emission = self.emission(event);
-        let store = self.program.channels[event].payload.as_ref().map(|_| quote!(#emission.set(__value);));
+        let store = self.program.channels[event].payload.as_ref().map(|_| quote!(#emission = __rt::Kept::new(__value);));
         let wake = self.layout.wakes[event].map(|label| self.goto(label));
         quote!(#store #wake)
     }
 
     pub(super) fn wake_segment(&mut self, event: ChannelId) -> TokenStream {
         let (channel, emission, name) = (&self.program.channels[event], self.emission(event), self.name());
-        let value = if channel.payload.is_some() { quote!(#emission.take()) } else { quote!(()) };
+        let value = if channel.payload.is_some() { quote!(__rt::Kept::take(&mut #emission)) } else { quote!(()) };
         let emitted = self.leave(&quote!(__rt::Step::Emitted));
         let forward = self.wire(event, self.setting).map(|wire| {
             quote!(if let __rt::Some(__wire) = #wire { __wire.outbox.set(__rt::Some(__value)); #emitted })

@@ -140,6 +140,14 @@ impl Generator<'_> {
         }
     }
 
+    /// The value in a slot. A method call would need its type to be known already.
+    pub(super) fn taken(&self, variable: VariableId, place: &TokenStream) -> TokenStream {
+        match self.layout.storage[variable] {
+            Storage::Kept(Slot::Plain) => quote!(__rt::Plain::take(&mut #place)),
+            _ => quote!(__rt::Kept::take(&mut #place)),
+        }
+    }
+
     /// A slot that holds `value`.
     pub(super) fn filled_slot(&self, variable: VariableId, value: &TokenStream) -> TokenStream {
         match self.layout.storage[variable] {

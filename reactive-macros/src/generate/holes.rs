@@ -148,7 +148,7 @@ impl Writer<'_> {
             return quote_spanned!(span=> (*#name));
         }
         let place = respanned(self.place(*variable, true).1, span);
-        if *takes { quote_spanned!(span=> #place.take()) } else { quote_spanned!(span=> (*#place)) }
+        if *takes { respanned(self.taken(*variable, &place), span) } else { quote_spanned!(span=> (*#place)) }
     }
 
     fn assign(&mut self, target: &Use, value: &TokenStream, filling: &Filling<'_>) -> TokenStream {
@@ -214,8 +214,9 @@ impl Writer<'_> {
         for &Use { variable, ref name, .. } in lent {
             if self.slot(variable).is_some() {
                 let place = self.place(variable, true).1;
-                before.extend(self.ordinary(variable, &quote!(#place.take())));
-                after.extend(quote!(#place.set(#name);));
+                before.extend(self.ordinary(variable, &self.taken(variable, &place)));
+                let slot = self.filled_slot(variable, &quote!(#name));
+                after.extend(quote!(#place = #slot;));
                 taken.push(variable);
             }
         }

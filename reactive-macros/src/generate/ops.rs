@@ -179,10 +179,10 @@ impl Writer<'_> {
         let (bind, place) = self.place(variable, true);
         self.bound.localized.insert(variable);
         if !is_used {
-            return quote!(#bind let __released = #place.release(););
+            return quote!(#bind let __released = __rt::core::mem::replace(&mut #place, __rt::Vacant::VACANT););
         }
         self.shadow(&self.generator.program.variables[variable].name);
-        let declare = self.ordinary(variable, &quote!(#place.take()));
+        let declare = self.ordinary(variable, &self.taken(variable, &place));
         quote!(#bind #declare)
     }
 
