@@ -50,7 +50,11 @@ fn machines(runtime: &TokenTree, source: TokenStream) -> TokenStream {
     output
 }
 
-fn expand(runtime: &TokenTree, machine: Machine, diagnostics: &mut Diagnostics) -> Option<TokenStream> {
+fn expand(
+    runtime: &TokenTree,
+    machine: Machine,
+    diagnostics: &mut Diagnostics,
+) -> Option<TokenStream> {
     let program = check::check(machine, diagnostics);
     if diagnostics.has_errors() {
         return None;

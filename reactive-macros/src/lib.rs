@@ -3,7 +3,6 @@
 //! The stages are `syntax`, `check`, `lower`, `layout` and `generate`. Only this file uses
 //! `proc_macro`'s token streams, so each stage can be tested without rustc.
 
-#![allow(dead_code)]
 mod check;
 mod compile;
 mod diagnostics;

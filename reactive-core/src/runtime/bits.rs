@@ -177,7 +177,7 @@ impl<W: Word, const N: usize> Bits<W, N> {
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct Marks<W, const N: usize, const S: usize> {
     pub bits: Bits<W, N>,
-    pub summary: Bits<u64, S>,
+    pub summary: Bits<W, S>,
 }
 
 impl<W: Word, const N: usize, const S: usize> Vacant for Marks<W, N, S> {

@@ -87,6 +87,11 @@ impl<T: Copy> Plain<T> {
     }
 
     #[inline(always)]
+    pub fn peek(&self) -> Option<&T> {
+        Some(&self.0)
+    }
+
+    #[inline(always)]
     pub fn take(&mut self) -> T {
         self.0
     }

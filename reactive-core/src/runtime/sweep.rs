@@ -21,7 +21,7 @@ pub fn next_in_sweep<W: Word, const N: usize, const S: usize>(
     Some(point)
 }
 
-/// The top of the agenda unless it is below `floor`, and then the sweep.
+/// The top of the agenda, and then the sweep. What is below `floor` is for the outer machine to order.
 #[inline(always)]
 pub fn next_in_order<W: Word, const N: usize, const S: usize, P: Word, const A: usize>(
     ready: &mut Marks<W, N, S>,
@@ -30,7 +30,7 @@ pub fn next_in_order<W: Word, const N: usize, const S: usize, P: Word, const A: 
     turn: &mut Turn,
     nested: bool,
 ) -> Option<usize> {
-    if let Some((level, point)) = agenda.pop(floor) {
+    if let Some((level, point)) = agenda.pop(if nested { floor } else { SWEEP }) {
         ready.remove(point);
         (turn.level, turn.cursor) = (level, point + 1);
         return Some(point);

@@ -30,7 +30,12 @@ impl Checker<'_> {
     }
 
     /// A block whose signals and events may not repeat the names from `first_name` on.
-    pub(super) fn block_from(&mut self, first_name: usize, block: syn::Block, want: &Want) -> Block {
+    pub(super) fn block_from(
+        &mut self,
+        first_name: usize,
+        block: syn::Block,
+        want: &Want,
+    ) -> Block {
         let scope = self.open_scope();
         self.block_names = first_name;
         let (span, mut source) = (block.brace_token.span.join(), block.stmts);
@@ -90,7 +95,8 @@ impl Checker<'_> {
         let attributes = attributes_of(statement);
         self.allow(&attributes);
         if matches!(statement, Stmt::Expr(expr, _) if is_structured(expr) && is_lowered(expr)) {
-            let is_level = |it: &Attribute| it.path().is_ident("allow") || it.path().is_ident("expect");
+            let is_level =
+                |it: &Attribute| it.path().is_ident("allow") || it.path().is_ident("expect");
             self.lint_attributes.extend(attributes.into_iter().filter(is_level));
         }
     }
@@ -190,8 +196,11 @@ impl Checker<'_> {
                 _ => local.to_token_stream(),
             }
         });
-        let sources: Vec<VariableId> =
-            if is_closure { self.code.mentioned.clone() } else { borrows.iter().map(|it| it.0).collect() };
+        let sources: Vec<VariableId> = if is_closure {
+            self.code.mentioned.clone()
+        } else {
+            borrows.iter().map(|it| it.0).collect()
+        };
         for &id in &variables {
             let variable = &mut self.variables[id];
             (variable.deferred, variable.borrows) = (local.init.is_none(), borrows);
@@ -257,7 +266,9 @@ pub fn local_of(pattern: &Pat, span: Span) -> syn::Local {
 pub fn as_block(expr: syn::Expr) -> syn::Block {
     let is_construct = placeholder(&expr).is_some();
     match expr {
-        syn::Expr::Block(it) if it.label.is_none() && it.attrs.is_empty() && !is_construct => it.block,
+        syn::Expr::Block(it) if it.label.is_none() && it.attrs.is_empty() && !is_construct => {
+            it.block
+        }
         other => {
             let brace_token = syn::token::Brace(other.span());
             syn::Block { brace_token, stmts: vec![Stmt::Expr(other, None)] }
@@ -281,8 +292,9 @@ fn binds(pattern: &Pat) -> bool {
 
 /// The variable that `source` plainly borrows from.
 pub fn borrowed_name(source: &syn::Expr) -> Option<&Ident> {
-    const BORROWING: [&str; 9] =
-        ["iter", "iter_mut", "chars", "chunks", "windows", "as_ref", "as_mut", "as_slice", "as_str"];
+    const BORROWING: [&str; 9] = [
+        "iter", "iter_mut", "chars", "chunks", "windows", "as_ref", "as_mut", "as_slice", "as_str",
+    ];
     match bare(source) {
         syn::Expr::Reference(reference) => root_of(&reference.expr),
         syn::Expr::MethodCall(call) if BORROWING.iter().any(|name| call.method == name) => {

@@ -20,7 +20,9 @@ pub enum Mode {
     Write,
     Move,
     /// Types decide whether it is moved or borrowed.
-    Unknown { writes: bool },
+    Unknown {
+        writes: bool,
+    },
 }
 
 const UNKNOWN: Mode = Mode::Unknown { writes: false };
@@ -207,7 +209,8 @@ impl Checker<'_> {
             return self.visit_assignee(&mut assignment.left);
         };
         let Some(variable) = self.reach(&name, Mode::Write) else { return };
-        let kind = if self.code.closures.is_empty() { AccessKind::Assign } else { AccessKind::Read };
+        let kind =
+            if self.code.closures.is_empty() { AccessKind::Assign } else { AccessKind::Read };
         self.flow.access(variable, kind, name.span());
         let value = assignment.right.to_token_stream();
         let target = Use { variable, name: name.clone(), takes: false, may_move: false };

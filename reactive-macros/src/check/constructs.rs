@@ -134,7 +134,9 @@ impl Checker<'_> {
             C::Extern(future) => {
                 self.awaiting(span, syntax::Trigger::Future(Box::new(future)), want, true)
             }
-            C::Every { binding, trigger, body } => Some(self.every(span, label, binding, trigger, body)),
+            C::Every { binding, trigger, body } => {
+                Some(self.every(span, label, binding, trigger, body))
+            }
             C::Par { join, branches } => Some(self.par(span, join, branches, want)),
             C::Present { condition, then, otherwise } => {
                 self.present(span, &condition, then, otherwise, want)
@@ -146,8 +148,11 @@ impl Checker<'_> {
             }
             C::Until { condition, body, otherwise } => {
                 let condition = self.condition(&condition, "`until`");
-                let trigger =
-                    condition.map(|it| Trigger::Condition { condition: it, binds: false, slot: None });
+                let trigger = condition.map(|it| Trigger::Condition {
+                    condition: it,
+                    binds: false,
+                    slot: None,
+                });
                 self.preempt(span, (trigger, None, true), body, otherwise, want)
             }
             C::Repeat { count, body } => Some(self.repeat(span, label, &count, body)),
@@ -206,7 +211,13 @@ impl Checker<'_> {
         Some(self.finish(span, ExprKind::Emit(channel, value), None))
     }
 
-    fn awaiting(&mut self, span: Span, trigger: syntax::Trigger, want: &Want, holds: bool) -> Option<Expr> {
+    fn awaiting(
+        &mut self,
+        span: Span,
+        trigger: syntax::Trigger,
+        want: &Want,
+        holds: bool,
+    ) -> Option<Expr> {
         let mut trigger = self.trigger(trigger, want, false)?;
         if let Trigger::Sources(sources) = &mut trigger {
             sources.holds_instant = holds;
@@ -277,7 +288,8 @@ impl Checker<'_> {
     fn par(&mut self, span: Span, join: Join, branches: Vec<syn::Block>, want: &Want) -> Expr {
         self.count_trails(branches.len() - 1, span);
         if join == Join::And && want.bound {
-            let advice = "`par … and` has no value; assign to variables that are declared before it";
+            let advice =
+                "`par … and` has no value; assign to variables that are declared before it";
             self.diagnostics.error(span, advice);
         }
         let want = if join == Join::Or { want } else { &Want::default() };
@@ -320,10 +332,21 @@ impl Checker<'_> {
         let otherwise = otherwise.map(|otherwise| self.block(otherwise, want));
         self.flow.enter(end);
         let ty = type_of([&then].into_iter().chain(&otherwise));
-        Some(Expr { span, kind: ExprKind::Present { condition: condition?, then, otherwise }, node, ty })
+        Some(Expr {
+            span,
+            kind: ExprKind::Present { condition: condition?, then, otherwise },
+            node,
+            ty,
+        })
     }
 
-    fn when(&mut self, span: Span, signal: &syntax::Trigger, body: syn::Block, want: &Want) -> Option<Expr> {
+    fn when(
+        &mut self,
+        span: Span,
+        signal: &syntax::Trigger,
+        body: syn::Block,
+        want: &Want,
+    ) -> Option<Expr> {
         let condition = self.condition(signal, "`when`");
         let node = self.wait(vec![Cause::Later], true);
         let outer = std::mem::replace(&mut self.is_guarded, true);

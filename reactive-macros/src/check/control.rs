@@ -9,7 +9,7 @@ use syn::{Label, Stmt, Type, parse_quote_spanned};
 use super::blocks::{as_block, borrowed_name, local_of};
 use super::code::{Mode, is_compound_assignment};
 use super::jumps::{TargetKind, is_true};
-use super::types::bare;
+use super::types::{bare, name_of};
 use super::{Checker, Want, is_disabled};
 use crate::program::{Binding, Block, Expr, ExprKind, Hole, Repetition, Statement, VariableId};
 use crate::syntax::tokens::generated_at;
@@ -79,7 +79,12 @@ fn is_place(expr: &syn::Expr) -> bool {
 
 impl Checker<'_> {
     /// An expression that gives a value. What has to be evaluated first goes to `before`.
-    pub(super) fn expr(&mut self, mut expr: syn::Expr, want: &Want, before: &mut Vec<Statement>) -> Expr {
+    pub(super) fn expr(
+        &mut self,
+        mut expr: syn::Expr,
+        want: &Want,
+        before: &mut Vec<Statement>,
+    ) -> Expr {
         if is_structured(&expr) && is_reactive(&expr) {
             return self.structured(expr, want, before);
         }
@@ -111,7 +116,9 @@ impl Checker<'_> {
             syn::Expr::Break(it) => {
                 (it.expr.as_deref_mut(), hint_of(self.find_target(it.label.as_ref())))
             }
-            syn::Expr::Assign(it) => (Some(&mut *it.right), Some(Want::value(self.infer(&it.left)))),
+            syn::Expr::Assign(it) => {
+                (Some(&mut *it.right), Some(Want::value(self.infer(&it.left))))
+            }
             syn::Expr::Binary(it) if is_compound_assignment(it.op) => (Some(&mut *it.right), None),
             syn::Expr::Call(it) if it.args.len() == 1 && is_place(&it.func) => {
                 (it.args.first_mut(), None)
@@ -129,7 +136,12 @@ impl Checker<'_> {
         }
     }
 
-    pub(super) fn structured(&mut self, expr: syn::Expr, want: &Want, before: &mut Vec<Statement>) -> Expr {
+    pub(super) fn structured(
+        &mut self,
+        expr: syn::Expr,
+        want: &Want,
+        before: &mut Vec<Statement>,
+    ) -> Expr {
         if let Some(index) = placeholder(&expr) {
             let label = match &expr {
                 syn::Expr::Block(block) => block.label.as_ref(),
@@ -139,7 +151,9 @@ impl Checker<'_> {
         }
         match expr {
             syn::Expr::Group(group) => self.structured(*group.expr, want, before),
-            syn::Expr::Block(it) => self.labelled(it.label.as_ref(), want, |this| this.block(it.block, want)),
+            syn::Expr::Block(it) => {
+                self.labelled(it.label.as_ref(), want, |this| this.block(it.block, want))
+            }
             syn::Expr::If(it) => self.choice(it, want, before),
             syn::Expr::Match(it) => self.selection(it, want, before),
             syn::Expr::Loop(it) => {
@@ -182,7 +196,12 @@ impl Checker<'_> {
         self.finish(span, ExprKind::Loop { target, body, repetition, is_left }, closed.found)
     }
 
-    fn choice(&mut self, mut choice: syn::ExprIf, want: &Want, before: &mut Vec<Statement>) -> Expr {
+    fn choice(
+        &mut self,
+        mut choice: syn::ExprIf,
+        want: &Want,
+        before: &mut Vec<Statement>,
+    ) -> Expr {
         if let syn::Expr::Let(test) = &mut *choice.cond {
             self.lift(&mut test.expr, &Want::value(None), before);
         }
@@ -212,6 +231,7 @@ impl Checker<'_> {
             }
             syn::Expr::Let(test) => {
                 let ty = self.infer(&test.expr);
+                self.unwatch(&test.expr);
                 self.visit(&mut test.expr, Mode::Unknown { writes: false });
                 variables.extend(self.bind(&mut test.pat, ty.as_ref(), true));
             }
@@ -219,9 +239,22 @@ impl Checker<'_> {
         }
     }
 
-    fn selection(&mut self, mut choice: syn::ExprMatch, want: &Want, before: &mut Vec<Statement>) -> Expr {
+    /// A variable that a pattern takes apart is not held for the sake of its `Drop`.
+    fn unwatch(&mut self, scrutinee: &syn::Expr) {
+        if let Some(variable) = name_of(scrutinee).and_then(|name| self.resolve(name)?.variable) {
+            self.variables[variable].watched = false;
+        }
+    }
+
+    fn selection(
+        &mut self,
+        mut choice: syn::ExprMatch,
+        want: &Want,
+        before: &mut Vec<Statement>,
+    ) -> Expr {
         self.lift(&mut choice.expr, &Want::value(None), before);
         let (keyword, ty) = (choice.match_token, self.infer(&choice.expr));
+        self.unwatch(&choice.expr);
         let head = self.piece(|this| {
             this.visit(&mut choice.expr, Mode::Unknown { writes: false });
             let scrutinee = &choice.expr;
@@ -277,16 +310,19 @@ impl Checker<'_> {
         };
         let (source, span) = (*it.expr, generated_at(it.for_token.span));
         let (mut iterator_type, found) = self.iteration(&source, item.clone()).unzip();
-        let borrowed = borrowed_name(&source).and_then(|it| Some((self.resolve(it)?.variable?, it.span())));
+        let borrowed =
+            borrowed_name(&source).and_then(|it| Some((self.resolve(it)?.variable?, it.span())));
         let repetition = repetition_of(&source);
         let at = generated_at(source.span());
         let mut iterator: syn::Expr = match &item {
             Some(item) => parse_quote_spanned!(at=> __rt::items_of::<#item, _>(#source)),
             None => parse_quote_spanned!(at=> __rt::IntoIterator::into_iter(#source)),
         };
-        if matches!(bare(&source), syn::Expr::Range(it) if matches!(it.limits, syn::RangeLimits::Closed(_))) {
+        if matches!(bare(&source), syn::Expr::Range(it) if matches!(it.limits, syn::RangeLimits::Closed(_)))
+        {
             iterator = parse_quote_spanned!(at=> __rt::Inclusive(__rt::Some(#iterator)));
-            iterator_type = found.as_ref().map(|item| parse_quote_spanned!(at=> __rt::Inclusive<#item>));
+            iterator_type =
+                found.as_ref().map(|item| parse_quote_spanned!(at=> __rt::Inclusive<#item>));
         }
         let mut head = self.code(iterator, Mode::Move);
         let tokens = head.tokens;
@@ -301,14 +337,23 @@ impl Checker<'_> {
                 match __rt::Iterator::next(&mut #name) { __rt::Some(item) => item, __rt::None => break }
             };
         }
-        let round = |this: &mut Self, first: &mut Vec<Statement>| this.local(next, found.or(item), first);
-        let looped = self.counted((it.for_token.span, it.label.as_ref(), repetition), round, it.body);
+        let round =
+            |this: &mut Self, first: &mut Vec<Statement>| this.local(next, found.or(item), first);
+        let looped =
+            self.counted((it.for_token.span, it.label.as_ref(), repetition), round, it.body);
         self.close_scope(scope);
-        let body = Block { span, items: None, statements: Vec::new(), tail: Some(Box::new(looped)) };
+        let body =
+            Block { span, items: None, statements: Vec::new(), tail: Some(Box::new(looped)) };
         self.finish(it.for_token.span, ExprKind::Match { head, arms: vec![(binding, body)] }, None)
     }
 
-    pub(super) fn repeat(&mut self, at: Span, label: Option<&Label>, count: &syn::Expr, body: syn::Block) -> Expr {
+    pub(super) fn repeat(
+        &mut self,
+        at: Span,
+        label: Option<&Label>,
+        count: &syn::Expr,
+        body: syn::Block,
+    ) -> Expr {
         let (scope, span, mut statements) = (self.open_scope(), generated_at(at), Vec::new());
         let name = Ident::new("rounds", span);
         self.statement(parse_quote_spanned!(span=> let mut #name: u32 = #count;), &mut statements);
@@ -350,7 +395,9 @@ pub fn type_of<'b>(blocks: impl IntoIterator<Item = &'b Block>) -> Option<Type> 
 
 fn integer(expr: &syn::Expr) -> Option<u128> {
     match bare(expr) {
-        syn::Expr::Lit(syn::ExprLit { lit: syn::Lit::Int(number), .. }) => number.base10_parse().ok(),
+        syn::Expr::Lit(syn::ExprLit { lit: syn::Lit::Int(number), .. }) => {
+            number.base10_parse().ok()
+        }
         _ => None,
     }
 }

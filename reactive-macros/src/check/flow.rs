@@ -189,13 +189,15 @@ impl Flow {
                     continue;
                 }
                 if declarations.contains(&id) {
-                    variable.unset_use = variable.unset_use.or(variable.deferred.then_some(read.span));
+                    variable.unset_use =
+                        variable.unset_use.or(variable.deferred.then_some(read.span));
                     continue;
                 }
                 variable.needed_at.extend(self.rests.get(&id));
                 // All branches of a `par … and` have run, so one that assigns is enough.
                 let Node { before, joins, .. } = &self.nodes[id];
-                let assigns = |&branch: &usize| joins.is_some_and(|p| assigning.contains(&(p, branch)));
+                let assigns =
+                    |&branch: &usize| joins.is_some_and(|p| assigning.contains(&(p, branch)));
                 match (0..before.len()).find(assigns) {
                     Some(branch) => pending.push(before[branch]),
                     None => pending.extend(before),

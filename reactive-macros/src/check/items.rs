@@ -46,7 +46,8 @@ impl ItemTable {
             };
             let is_everywhere = *scope == (0..self.clock);
             let hoisted = is_everywhere || items.iter().flat_map(names_of).all(is_private);
-            let allow = (!hoisted).then(|| quote!(#[allow(dead_code, unused_imports, unused_macros)]));
+            let allow =
+                (!hoisted).then(|| quote!(#[allow(dead_code, unused_imports, unused_macros)]));
             Items { tokens: items.iter().map(|item| quote!(#allow #item)).collect(), hoisted }
         })
     }

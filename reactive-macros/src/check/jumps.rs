@@ -49,7 +49,18 @@ impl Checker<'_> {
         let (again, end, depth) = (self.flow.step(), self.flow.node(), self.leaving.len());
         let label = label.map(|label| label.name.ident.clone());
         let (body, found, is_left) = (None, None, false);
-        self.targets.push(Target { kind, label, id, body, end, again, depth, hint, found, is_left });
+        self.targets.push(Target {
+            kind,
+            label,
+            id,
+            body,
+            end,
+            again,
+            depth,
+            hint,
+            found,
+            is_left,
+        });
     }
 
     /// Goes on after the innermost target, from the end of its body.
@@ -117,7 +128,8 @@ impl Checker<'_> {
         if index.is_none() && self.code.closures.is_empty() {
             match label {
                 Some(Some(label)) => {
-                    self.diagnostics.error(label.span(), format!("there is no label `{label}` here"));
+                    self.diagnostics
+                        .error(label.span(), format!("there is no label `{label}` here"));
                 }
                 _ => self.diagnostics.error(span, "there is no loop here to jump out of"),
             }
@@ -209,7 +221,8 @@ impl Checker<'_> {
 
     fn visit_for(&mut self, it: &mut syn::ExprForLoop) {
         self.visit(&mut it.expr, Mode::Move);
-        if let Some((pattern, ty)) = typed_pattern(&it.pat).and_then(|it| self.diagnostics.keep(it)) {
+        if let Some((pattern, ty)) = typed_pattern(&it.pat).and_then(|it| self.diagnostics.keep(it))
+        {
             let source = &it.expr;
             (*it.pat, *it.expr) = (pattern, syn::parse_quote!(__rt::items_of::<#ty, _>(#source)));
         }

@@ -44,7 +44,12 @@ impl Wait {
 
 impl Formulas {
     /// A wait within `[low, high, wired]` that `tokens` computes from `needs`.
-    pub fn add(&mut self, [low, high, wired]: [u8; 3], tokens: TokenStream, needs: &[Wait]) -> Wait {
+    pub fn add(
+        &mut self,
+        [low, high, wired]: [u8; 3],
+        tokens: TokenStream,
+        needs: &[Wait],
+    ) -> Wait {
         if wired == high {
             return Wait::exactly(high);
         }
@@ -66,7 +71,8 @@ impl Formulas {
         }
         let (pick, name): (fn(u8, u8) -> u8, _) =
             if shorter { (u8::min, quote!(shorter)) } else { (u8::max, quote!(longer)) };
-        let bounds = [pick(left.low, right.low), pick(left.high, right.high), pick(left.wired, right.wired)];
+        let bounds =
+            [pick(left.low, right.low), pick(left.high, right.high), pick(left.wired, right.wired)];
         let (first, second) = (left.term(), right.term());
         self.add(bounds, quote!(__rt::#name(#first, #second)), &[left, right])
     }

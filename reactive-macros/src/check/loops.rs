@@ -114,7 +114,11 @@ impl Rule<'_> {
     fn code(&mut self, code: &Code) -> Exits {
         let mut exits = Exits::at(if code.diverges { NEVER } else { NOTHING });
         for jump in code.holes.iter().filter_map(|&hole| self.program.holes[hole].jump()) {
-            let step = if jump.continues { "the `continue`" } else { "the way out of an inner loop or block" };
+            let step = if jump.continues {
+                "the `continue`"
+            } else {
+                "the way out of an inner loop or block"
+            };
             let path = Exits::through(Wait::exactly(NOTHING), jump.span, step).end;
             self.add_jump(&mut exits, (jump.target, jump.continues), path);
         }
@@ -155,7 +159,13 @@ impl Rule<'_> {
     }
 
     /// A block that is entered by `step`, or nothing more if there is none.
-    fn branch(&mut self, block: Option<&Block>, wait: Wait, span: Span, step: &'static str) -> Exits {
+    fn branch(
+        &mut self,
+        block: Option<&Block>,
+        wait: Wait,
+        span: Span,
+        step: &'static str,
+    ) -> Exits {
         let body = block.map_or(Exits::at(NOTHING), |block| self.block(block));
         self.then(Exits::through(wait, span, step), body)
     }
@@ -189,7 +199,9 @@ impl Rule<'_> {
                 }
                 self.then(head, all)
             }
-            ExprKind::Loop { target, body, repetition, .. } => self.looping(span, *target, body, *repetition),
+            ExprKind::Loop { target, body, repetition, .. } => {
+                self.looping(span, *target, body, *repetition)
+            }
             ExprKind::Pause | ExprKind::PauseIfEarly(_) => Exits::at(TIME),
             ExprKind::Halt | ExprKind::Unknown => Exits::at(NEVER),
             ExprKind::Emit(channel, value) => {
@@ -198,7 +210,9 @@ impl Rule<'_> {
             }
             ExprKind::Await { trigger, .. } => {
                 let step = match trigger {
-                    Trigger::Sources(sources) if sources.holds_instant => "an `extern`, which stays in the instant,",
+                    Trigger::Sources(sources) if sources.holds_instant => {
+                        "an `extern`, which stays in the instant,"
+                    }
                     Trigger::Sources(_) => "a wait for a local event",
                     _ => "an `await` of a signal, which stays present for the whole instant,",
                 };
@@ -207,9 +221,15 @@ impl Rule<'_> {
             }
             ExprKind::Par(join, branches) => self.par(*join, branches),
             ExprKind::Present { condition, then, otherwise } => {
-                let then = self.branch(Some(then), decided(condition, true), span, "a `present` that holds");
+                let then = self.branch(
+                    Some(then),
+                    decided(condition, true),
+                    span,
+                    "a `present` that holds",
+                );
                 let step = "a `present` that fails at once";
-                let otherwise = self.branch(otherwise.as_ref(), decided(condition, false), span, step);
+                let otherwise =
+                    self.branch(otherwise.as_ref(), decided(condition, false), span, step);
                 self.either(then, otherwise)
             }
             ExprKind::When(_, body) => self.block(body),
@@ -217,7 +237,9 @@ impl Rule<'_> {
                 self.seen.untils_and_signals += usize::from(*within_instant);
                 let wait = match trigger {
                     Trigger::Sources(_) => self.delay(trigger),
-                    Trigger::Condition { condition, .. } if *within_instant => decided(condition, true),
+                    Trigger::Condition { condition, .. } if *within_instant => {
+                        decided(condition, true)
+                    }
                     _ => Wait::exactly(TIME),
                 };
                 let (setup, body) = (self.setup(trigger), self.block(body));
@@ -238,7 +260,8 @@ impl Rule<'_> {
                 self.code(machine)
             }
         };
-        if matches!(expr.kind, ExprKind::Par(..) | ExprKind::Preempt { within_instant: false, .. }) {
+        if matches!(expr.kind, ExprKind::Par(..) | ExprKind::Preempt { within_instant: false, .. })
+        {
             self.seen.emits_in_parallel += self.seen.emits - emits;
         }
         exits
@@ -268,10 +291,12 @@ impl Rule<'_> {
             Trigger::Condition { condition, .. } => decided(condition, true),
             Trigger::Final { .. } => Wait::exactly(TIME),
             Trigger::Sources(sources) if sources.holds_instant => Wait::exactly(NOTHING),
-            Trigger::Sources(sources) => sources.events.iter().fold(Wait::exactly(TIME), |wait, &event| {
-                let event = self.event(event);
-                self.formulas.shorter(wait, event)
-            }),
+            Trigger::Sources(sources) => {
+                sources.events.iter().fold(Wait::exactly(TIME), |wait, &event| {
+                    let event = self.event(event);
+                    self.formulas.shorter(wait, event)
+                })
+            }
         }
     }
 
@@ -281,7 +306,11 @@ impl Rule<'_> {
             return Wait::exactly(LOCAL_EVENT);
         }
         let name = plain_name(&channel.name);
-        self.formulas.add([TIME, TIME, LOCAL_EVENT], quote!(__rt::wait_of_port(wiring, #name, #TIME)), &[])
+        self.formulas.add(
+            [TIME, TIME, LOCAL_EVENT],
+            quote!(__rt::wait_of_port(wiring, #name, #TIME)),
+            &[],
+        )
     }
 
     fn run(&mut self, id: PartId) -> Wait {
@@ -297,7 +326,13 @@ impl Rule<'_> {
         self.formulas.add([NOTHING, NEVER, NOTHING], call, &waits)
     }
 
-    fn looping(&mut self, span: Span, target: TargetId, body: &Block, repetition: Repetition) -> Exits {
+    fn looping(
+        &mut self,
+        span: Span,
+        target: TargetId,
+        body: &Block,
+        repetition: Repetition,
+    ) -> Exits {
         let (before, runs) = (self.seen, self.runs.len());
         let skipped = usize::from(repetition == Repetition::Finite { at_least_once: true });
         let mut exits = self.sequence(&body.statements[skipped..], body.tail.as_deref());
@@ -320,7 +355,9 @@ impl Rule<'_> {
         } else if now.emits_in_parallel > before.emits_in_parallel {
             Some("it emits an event inside a `par` or `watching`, so it could wake itself")
         } else if now.emits > before.emits && now.untils_and_signals > before.untils_and_signals {
-            Some("it emits an event and has an `until` or a signal of its own, so it could wake itself")
+            Some(
+                "it emits an event and has an `until` or a signal of its own, so it could wake itself",
+            )
         } else {
             None
         };

@@ -120,7 +120,9 @@ impl Checker<'_> {
             } else if is_known || after_text {
                 let writes = index == 0 && name.starts_with("write");
                 self.visit(argument, if writes { Mode::Write } else { Mode::Read });
-            } else if let Some(variable) = name_of(argument).filter(|it| !self.is_array(it)).cloned() {
+            } else if let Some(variable) =
+                name_of(argument).filter(|it| !self.is_array(it)).cloned()
+            {
                 // The macro may want an identifier, so the variable is lent under its own name.
                 let mention = self.mention(&variable, Mode::Unknown { writes: true }, 0);
                 add(&mut mentions.lent, mention);
@@ -230,7 +232,13 @@ fn could_be_variable(input: &[TokenTree], index: usize) -> bool {
     let is_macro = is_punct(next, '!') && !is_punct(second, '=');
     let is_declared = ident(before(1)).is_some_and(|word| word == "let" || word == "fn");
     let is_marked = is_punct(before(1), '\'') || is_punct(before(1), '$');
-    !(is_member || is_segment || is_key || is_macro || is_declared || is_marked || is_punct(next, ':'))
+    !(is_member
+        || is_segment
+        || is_key
+        || is_macro
+        || is_declared
+        || is_marked
+        || is_punct(next, ':'))
 }
 
 fn match_arguments(input: ParseStream<'_>) -> syn::Result<(Expr, Pat)> {

@@ -35,8 +35,8 @@ use self::names::Names;
 use self::triggers::{Meaning, Traffic};
 use crate::diagnostics::{Diagnostics, Lint, Warning};
 use crate::program::{
-    Channel, ChannelId, Header, Hole, HoleId, LoopRule, MACHINE, NodeId, Part, PartId, Program, Role,
-    TargetId, Variable, VariableId,
+    Channel, ChannelId, Header, Hole, HoleId, LoopRule, MACHINE, NodeId, Part, PartId, Program,
+    Role, TargetId, Variable, VariableId,
 };
 use crate::syntax::cfg::is_disabled;
 use crate::syntax::{Construct, Machine};
@@ -163,7 +163,7 @@ impl<'d> Checker<'d> {
             leaving: Vec::new(),
             abort: None,
             pinned: Vec::new(),
-finalizing: Vec::new(),
+            finalizing: Vec::new(),
             sources: HashMap::new(),
             traffic: Table::default(),
             sharing: Vec::new(),

@@ -31,10 +31,21 @@ impl Checker<'_> {
         let slot = parse_quote_spanned!(at=> __rt::Nested<#machine>);
         let part = self.part(span, None, machine, slot, wiring)?;
         let freeze = freeze.map_or(Some(None), |condition| condition.map(Some))?;
-        Some(Expr { span, kind: ExprKind::Run { part, machine: code, resumes, freeze }, node, ty: Some(ty) })
+        Some(Expr {
+            span,
+            kind: ExprKind::Run { part, machine: code, resumes, freeze },
+            node,
+            ty: Some(ty),
+        })
     }
 
-    pub(super) fn pool(&mut self, span: Span, name: Ident, ty: Type, wiring: Wiring) -> Option<Statement> {
+    pub(super) fn pool(
+        &mut self,
+        span: Span,
+        name: Ident,
+        ty: Type,
+        wiring: Wiring,
+    ) -> Option<Statement> {
         let no_waits = self.no_waits;
         self.refuse_wait(span);
         self.no_waits = no_waits;
@@ -61,9 +72,13 @@ impl Checker<'_> {
                     is_generic |= self.header.generics.const_params().any(|it| it.ident == *name);
                 });
                 // Stable Rust cannot compute with a generic length, so one summary has to do.
-                let summaries: syn::Expr =
-                    if is_generic { parse_quote!(1) } else { parse_quote!(__rt::summaries_for(#len)) };
-                let places = parse_quote_spanned!(span=> __rt::Fixed<#elem, { #len }, { #summaries }>);
+                let summaries: syn::Expr = if is_generic {
+                    parse_quote!(1)
+                } else {
+                    parse_quote!(__rt::summaries_for(#len))
+                };
+                let places =
+                    parse_quote_spanned!(span=> __rt::Fixed<#elem, { #len }, { #summaries }>);
                 return Some(((**elem).clone(), places));
             }
             Type::Path(path) => {
@@ -71,7 +86,10 @@ impl Checker<'_> {
                     && let PathArguments::AngleBracketed(arguments) = &last.arguments
                     && let Some(GenericArgument::Type(machine)) = arguments.args.first()
                 {
-                    return Some((machine.clone(), parse_quote_spanned!(span=> __rt::Growing<#machine>)));
+                    return Some((
+                        machine.clone(),
+                        parse_quote_spanned!(span=> __rt::Growing<#machine>),
+                    ));
                 }
             }
             _ => {}
@@ -118,18 +136,38 @@ impl Checker<'_> {
             }
         }
         let last = match bare_type(&machine) {
-            Type::Path(path) => path.path.segments.last().map(|last| (last, path.path.segments.len())),
+            Type::Path(path) => {
+                path.path.segments.last().map(|last| (last, path.path.segments.len()))
+            }
             _ => None,
         };
-        if last.is_some_and(|(it, len)| len == 1 && (it.ident == self.header.name || it.ident == "Self")) {
-            let advice = "a machine cannot contain itself; use a `loop`, or a pool in an outer machine";
+        if last.is_some_and(|(it, len)| {
+            len == 1 && (it.ident == self.header.name || it.ident == "Self")
+        }) {
+            let advice =
+                "a machine cannot contain itself; use a `loop`, or a pool in an outer machine";
             self.diagnostics.errors.push(syn::Error::new_spanned(&machine, advice));
             return None;
         }
         let label = name.or(last.map(|(last, _)| &last.ident)).map_or("part".into(), plain_name);
-        let slot = self.hidden(&format!("{}_state", label.to_lowercase()), span, Role::Part(self.parts.next_id()), Some(slot));
+        let slot = self.hidden(
+            &format!("{}_state", label.to_lowercase()),
+            span,
+            Role::Part(self.parts.next_id()),
+            Some(slot),
+        );
         let (wiring_span, partial) = (wiring.span, wiring.partial);
-        let part = Part { span, label, machine, slot, wires, wiring_span, partial, context };
+        let part = Part {
+            span,
+            label,
+            machine,
+            is_pool: name.is_some(),
+            slot,
+            wires,
+            wiring_span,
+            partial,
+            context,
+        };
         Some(self.parts.push(part)).filter(|_| is_valid)
     }
 
@@ -144,7 +182,8 @@ impl Checker<'_> {
         self.lift(&mut machine, &Want::value(None), before);
         let machine = self.code(machine, Mode::Move);
         let Meaning::Pool(part) = meaning? else {
-            let advice = format!("`{pool}` is not a pool; a signal or an event is sent with `emit`");
+            let advice =
+                format!("`{pool}` is not a pool; a signal or an event is sent with `emit`");
             self.diagnostics.error(pool.span(), advice);
             return None;
         };

@@ -133,7 +133,13 @@ impl Checker<'_> {
         }
     }
 
-    fn bind_name(&mut self, binder: &mut Binder, pattern: &mut Pat, ty: Option<&Type>, typed: bool) {
+    fn bind_name(
+        &mut self,
+        binder: &mut Binder,
+        pattern: &mut Pat,
+        ty: Option<&Type>,
+        typed: bool,
+    ) {
         let Pat::Ident(binding) = pattern else { return };
         let (name, by_value) = (binding.ident.clone(), binding.by_ref.is_none());
         let is_plain = by_value && binding.mutability.is_none() && binding.subpat.is_none();

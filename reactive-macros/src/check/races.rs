@@ -31,7 +31,12 @@ pub fn only_reads(method: &str) -> bool {
 
 impl Checker<'_> {
     /// `local` is what the name resolves to, if the machine declares it.
-    pub(super) fn note_sharing(&mut self, name: &Ident, local: Option<Option<VariableId>>, mode: Mode) {
+    pub(super) fn note_sharing(
+        &mut self,
+        name: &Ident,
+        local: Option<Option<VariableId>>,
+        mode: Mode,
+    ) {
         if !self.header.options.deny_races || self.flow.branches.is_empty() || local == Some(None) {
             return;
         }
@@ -60,8 +65,10 @@ impl Checker<'_> {
     }
 
     fn first_race(&self, group: &[&Sharing]) -> Option<syn::Error> {
-        let causes: Vec<Vec<Cause>> = group.iter().map(|sharing| self.causes(sharing.node)).collect();
-        let pairs = (0..group.len()).flat_map(|later| (0..later).map(move |earlier| (earlier, later)));
+        let causes: Vec<Vec<Cause>> =
+            group.iter().map(|sharing| self.causes(sharing.node)).collect();
+        let pairs =
+            (0..group.len()).flat_map(|later| (0..later).map(move |earlier| (earlier, later)));
         let (earlier, later) = pairs.into_iter().find(|&(earlier, later)| {
             let can_meet = |left| causes[later].iter().any(|&right| can_coincide(left, right));
             (group[earlier].writes || group[later].writes)
@@ -101,7 +108,9 @@ impl Checker<'_> {
                 if self.channels[event].is_input() {
                     causes.push(cause);
                 }
-                if self.traffic[event].is_wired && self.channels[event].direction != Direction::Input {
+                if self.traffic[event].is_wired
+                    && self.channels[event].direction != Direction::Input
+                {
                     causes.extend([Cause::Boot, Cause::Later]);
                 }
             }
@@ -115,5 +124,6 @@ fn are_parallel(left: &[Branch], right: &[Branch]) -> bool {
 }
 
 fn can_coincide(left: Cause, right: Cause) -> bool {
-    left == right || (left == Cause::Later || right == Cause::Later) && ![left, right].contains(&Cause::Boot)
+    left == right
+        || (left == Cause::Later || right == Cause::Later) && ![left, right].contains(&Cause::Boot)
 }

@@ -35,7 +35,8 @@ pub struct Traffic {
 impl Checker<'_> {
     pub(super) fn declare_meaning(&mut self, name: &Ident, meaning: Meaning) {
         if self.names.is_declared_since(&plain_name(name), self.block_names) {
-            self.diagnostics.error(name.span(), format!("`{name}` is already declared; rename one"));
+            self.diagnostics
+                .error(name.span(), format!("`{name}` is already declared; rename one"));
         } else {
             self.names.declare(plain_name(name), meaning);
         }
@@ -78,13 +79,18 @@ impl Checker<'_> {
         if found.is_none() {
             let advice = match nearest(&text, self.names.all()) {
                 Some(near) => format!("did you mean `{near}`?"),
-                None if what == "pool" => format!("declare one with `pool {name}: [Machine; N] {{}};`"),
+                None if what == "pool" => {
+                    format!("declare one with `pool {name}: [Machine; N] {{}};`")
+                }
                 None if self.resolve(name).is_some() => {
                     format!("`{name}` is a variable, and a wait for a duration is `timer({name})`")
                 }
-                None => format!("declare it as a port, or with `signal {name};` or `event {name};`"),
+                None => {
+                    format!("declare it as a port, or with `signal {name};` or `event {name};`")
+                }
             };
-            self.diagnostics.error(name.span(), format!("there is no {what} `{name}` here; {advice}"));
+            self.diagnostics
+                .error(name.span(), format!("there is no {what} `{name}` here; {advice}"));
         }
         found
     }
@@ -146,12 +152,19 @@ impl Checker<'_> {
                 Some(&Meaning::Channel(channel)) if self.channels[channel].kind == Kind::Event
             ),
             syntax::Trigger::Any(parts) => parts.iter().any(|part| self.is_sources(part)),
-            syntax::Trigger::Not(..) | syntax::Trigger::All(_) | syntax::Trigger::Final(..) => false,
+            syntax::Trigger::Not(..) | syntax::Trigger::All(_) | syntax::Trigger::Final(..) => {
+                false
+            }
             _ => true,
         }
     }
 
-    pub(super) fn trigger(&mut self, trigger: syntax::Trigger, want: &Want, preempts: bool) -> Option<Trigger> {
+    pub(super) fn trigger(
+        &mut self,
+        trigger: syntax::Trigger,
+        want: &Want,
+        preempts: bool,
+    ) -> Option<Trigger> {
         let span = trigger.span();
         let checked = if self.is_sources(&trigger) {
             Trigger::Sources(self.sources(trigger, want)?)
@@ -164,11 +177,15 @@ impl Checker<'_> {
                 Condition::Signal(signal) if want.value => self.valued(signal),
                 _ => None,
             };
-            let slot = valued.filter(|_| preempts).and_then(|it| self.slot(it, span, want, Role::Delivery));
-            let binds = valued.is_some_and(|signal| preempts || self.can_read_early(signal, span, want));
+            let slot = valued
+                .filter(|_| preempts)
+                .and_then(|it| self.slot(it, span, want, Role::Delivery));
+            let binds =
+                valued.is_some_and(|signal| preempts || self.can_read_early(signal, span, want));
             Trigger::Condition { condition, binds, slot }
         };
-        let is_bound = matches!(checked, Trigger::Condition { binds: true, .. }) || checked.slot().is_some();
+        let is_bound =
+            matches!(checked, Trigger::Condition { binds: true, .. }) || checked.slot().is_some();
         if want.bound && !is_bound {
             self.refuse_binding(&checked, span);
         }
@@ -211,7 +228,13 @@ impl Checker<'_> {
         self.diagnostics.error(span, advice);
     }
 
-    fn slot(&mut self, channel: ChannelId, span: Span, want: &Want, role: Role) -> Option<VariableId> {
+    fn slot(
+        &mut self,
+        channel: ChannelId,
+        span: Span,
+        want: &Want,
+        role: Role,
+    ) -> Option<VariableId> {
         let payload = self.channels[channel].payload.clone().filter(|_| want.value)?;
         let name = plain_name(&self.channels[channel].name);
         Some(self.hidden(&format!("{name}_value"), span, role, Some(payload)))
@@ -224,7 +247,9 @@ impl Checker<'_> {
         let mut pending = vec![trigger];
         while let Some(term) = pending.pop() {
             let span = term.span();
-            if self.is_guarded && matches!(term, syntax::Trigger::Duration(..) | syntax::Trigger::Timer(..)) {
+            if self.is_guarded
+                && matches!(term, syntax::Trigger::Duration(..) | syntax::Trigger::Timer(..))
+            {
                 let message = "the clock does not stop inside a `when`: if this timer expires while \
                                the signal is absent, its trail goes on when it is next present";
                 self.warn(Lint::TimerInWhen, span, message);
@@ -264,7 +289,8 @@ impl Checker<'_> {
     fn future(&mut self, future: syntax::Future, want: &Want, sources: &mut Sources) {
         let syntax::Future { span, ty, expr } = future;
         if !self.header.is_async {
-            let advice = "only an `async machine` can wait for a future; write `async` before `machine`";
+            let advice =
+                "only an `async machine` can wait for a future; write `async` before `machine`";
             self.diagnostics.error(span, advice);
         }
         let (storage, stored, output): (_, Option<Type>, Option<Type>) = match (ty, &want.ty) {
@@ -291,8 +317,14 @@ impl Checker<'_> {
             Trigger::Condition { condition: Condition::Signal(signal), binds: true, .. } => {
                 self.channels[*signal].payload.clone()
             }
-            Trigger::Sources(it) if it.futures.iter().any(|it| it.storage == FutureStorage::Erased) => None,
-            other => other.slot().map_or(Some(parse_quote!(())), |it| self.variables[it].ty.clone()),
+            Trigger::Sources(it)
+                if it.futures.iter().any(|it| it.storage == FutureStorage::Erased) =>
+            {
+                None
+            }
+            other => {
+                other.slot().map_or(Some(parse_quote!(())), |it| self.variables[it].ty.clone())
+            }
         }
     }
 }

@@ -24,7 +24,8 @@ pub fn bare(mut expr: &Expr) -> &Expr {
 }
 
 pub fn bare_type(mut ty: &Type) -> &Type {
-    while let Type::Paren(syn::TypeParen { elem, .. }) | Type::Group(syn::TypeGroup { elem, .. }) = ty
+    while let Type::Paren(syn::TypeParen { elem, .. }) | Type::Group(syn::TypeGroup { elem, .. }) =
+        ty
     {
         ty = elem;
     }

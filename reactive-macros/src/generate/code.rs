@@ -42,7 +42,13 @@ impl<'g> Deref for Writer<'g> {
 
 impl<'g> Generator<'g> {
     pub(super) fn writer(&'g self, setting: Setting) -> Writer<'g> {
-        Writer { generator: self, setting, bound: Bound::default(), segment: 0, segments: HashMap::new() }
+        Writer {
+            generator: self,
+            setting,
+            bound: Bound::default(),
+            segment: 0,
+            segments: HashMap::new(),
+        }
     }
 }
 
@@ -72,9 +78,12 @@ impl Writer<'_> {
 
     /// The frames from the outermost that is not bound down to `frame`.
     fn unbound(&self, frame: FrameId) -> Vec<(FrameId, FrameId, usize)> {
-        let parent = |frame: FrameId| self.layout.frames[frame].parent.map(|(parent, choice)| (frame, parent, choice));
+        let parent = |frame: FrameId| {
+            self.layout.frames[frame].parent.map(|(parent, choice)| (frame, parent, choice))
+        };
         let path = std::iter::successors(parent(frame), |&(_, outer, _)| parent(outer));
-        let mut path: Vec<_> = path.take_while(|(frame, ..)| !self.bound.frames.contains(frame)).collect();
+        let mut path: Vec<_> =
+            path.take_while(|(frame, ..)| !self.bound.frames.contains(frame)).collect();
         path.reverse();
         path
     }
@@ -83,7 +92,8 @@ impl Writer<'_> {
     fn unbind(&mut self, choice: (FrameId, usize)) {
         let layout = self.generator.layout;
         let is_inside = |frame: FrameId| {
-            std::iter::successors(layout.frames[frame].parent, |it| layout.frames[it.0].parent).any(|it| it == choice)
+            std::iter::successors(layout.frames[frame].parent, |it| layout.frames[it.0].parent)
+                .any(|it| it == choice)
         };
         self.bound.frames.retain(|&frame| !is_inside(frame));
         self.bound.handles.retain(|&variable| !is_inside(layout.homes[variable]));
@@ -94,23 +104,31 @@ impl Writer<'_> {
         for (frame, parent, choice) in self.unbound(home) {
             self.unbind((parent, choice));
             self.bound.frames.insert(frame);
-            let (name, outer, field) = (frame_name(frame), frame_name(parent), choice_field(choice));
+            let (name, outer, field) =
+                (frame_name(frame), frame_name(parent), choice_field(choice));
             let variant = variant(self.layout, frame);
             code.extend(enters.then(|| {
                 quote!(match #outer.#field { #variant(_) => {} _ => #outer.#field = #variant(__rt::Vacant::VACANT) })
             }));
-            code.extend(quote!(let #variant(#name) = #borrow #outer.#field else { __rt::empty() };));
+            code.extend(
+                quote!(let #variant(#name) = #borrow #outer.#field else { __rt::empty() };),
+            );
         }
         code
     }
 
     fn field(&self, variable: VariableId) -> TokenStream {
-        let (frame, field) = (frame_name(self.layout.homes[variable]), variable_field(self.program, variable));
+        let (frame, field) =
+            (frame_name(self.layout.homes[variable]), variable_field(self.program, variable));
         quote!(#frame.#field)
     }
 
     /// The slot of a kept variable that is in scope, and the statements that have to come first.
-    pub(super) fn place(&mut self, variable: VariableId, is_mutable: bool) -> (TokenStream, TokenStream) {
+    pub(super) fn place(
+        &mut self,
+        variable: VariableId,
+        is_mutable: bool,
+    ) -> (TokenStream, TokenStream) {
         self.bound.handles.remove(&variable);
         let borrow = if is_mutable { quote!(&mut) } else { quote!(&) };
         (self.bind_frames(self.layout.homes[variable], &borrow, false), self.field(variable))
@@ -134,7 +152,8 @@ impl Writer<'_> {
         let mut code = write(self.field(variable));
         for (frame, parent, choice) in self.unbound(self.layout.homes[variable]).into_iter().rev() {
             self.unbind((parent, choice));
-            let (name, outer, field) = (frame_name(frame), frame_name(parent), choice_field(choice));
+            let (name, outer, field) =
+                (frame_name(frame), frame_name(parent), choice_field(choice));
             let variant = variant(self.layout, frame);
             code = quote!(if let #variant(#name) = #borrow #outer.#field { #code });
         }
@@ -172,7 +191,9 @@ impl Writer<'_> {
     /// Drops a variable whose scope ends. Rust does that for one that is not kept.
     pub(super) fn clear(&mut self, variable: VariableId) -> TokenStream {
         match self.slot(variable) {
-            Some(Slot::Optional) => self.if_there(variable, true, |place| quote!(#place = __rt::Vacant::VACANT;)),
+            Some(Slot::Optional) => {
+                self.if_there(variable, true, |place| quote!(#place = __rt::Vacant::VACANT;))
+            }
             _ => TokenStream::new(),
         }
     }

@@ -88,7 +88,9 @@ impl Generator<'_> {
     /// The points that an instant without signals would move.
     fn restless(&self) -> Mask {
         let holds = |kind: &PointKind| kind.condition().is_some_and(|it| it.holds_in_silence());
-        self.mask(self.points().filter(|(_, it)| it.guards.is_empty() && holds(&it.kind)).map(|it| it.0))
+        self.mask(
+            self.points().filter(|(_, it)| it.guards.is_empty() && holds(&it.kind)).map(|it| it.0),
+        )
     }
 
     pub(super) fn mask(&self, points: impl IntoIterator<Item = PointId>) -> Mask {
@@ -119,20 +121,24 @@ impl Generator<'_> {
 
     /// Moves a trail to another point.
     pub(super) fn shift_trail(&self, from: PointId, to: PointId) -> TokenStream {
-        let (leave, arrive) = (self.sets.live.remove(self.number(from)), self.sets.live.insert(self.number(to)));
+        let (leave, arrive) =
+            (self.sets.live.remove(self.number(from)), self.sets.live.insert(self.number(to)));
         quote!(#leave #arrive)
     }
 
     /// Whether every trail of the range is done with the instant, leaving inner machines aside.
     pub(super) fn are_stopped(&self, range: std::ops::Range<usize>) -> TokenStream {
-        let Sets { live, done, .. } = &self.sets;
-        let is_own = |&number: &usize| !matches!(self.point(self.layout.points.order[number]).kind, PointKind::Part(_));
-        let mask = live.mask(range.filter(is_own));
-        let moving = mask.words().map(|(word, bits)| {
+        let Sets { live, ready, done, .. } = &self.sets;
+        let points = self.layout.points.order[range].iter().copied();
+        let own = points.filter(|&point| !matches!(self.point(point).kind, PointKind::Part(_)));
+        let (pauses, others): (Vec<PointId>, Vec<PointId>) =
+            own.partition(|&it| self.point(it).is_open_pause());
+        let others = self.mask(others);
+        let moving = others.words().map(|(word, bits)| {
             let undone = done.exists.then(|| quote!(& !#done.word(#word)));
             quote!(#live.word(#word) #undone & #bits != 0)
         });
-        let moving = any_of(moving);
+        let moving = any_of(moving.chain([ready.any(&self.mask(pauses))]));
         quote!(!(#moving))
     }
 
@@ -162,7 +168,8 @@ impl Generator<'_> {
     pub(super) fn list_emitter(&self, Emitter { point, flag }: Emitter) -> TokenStream {
         let (number, agenda) = (self.number(point), self.agenda());
         let (arm, mark) = (self.sets.live.insert(number), self.sets.ready.insert(number));
-        let (flag, number) = (flag.and_then(|flag| self.sets.flags.insert(flag.0)), literal(number));
+        let (flag, number) =
+            (flag.and_then(|flag| self.sets.flags.insert(flag.0)), literal(number));
         let list = quote!(#agenda.insert(__rt::emitter_level(__turn.level), #number););
         let list = self.if_listed(self.any_setting(), list);
         // Without an agenda nobody listens, so the emitter is the next in the sweep.
@@ -174,7 +181,16 @@ impl Generator<'_> {
     pub(super) fn end_trails(&self, extent: &Extent) -> TokenStream {
         let Sets { live, ready, done, touched, .. } = &self.sets;
         let range = self.layout.points.range(extent);
-        [live, ready, done, touched].into_iter().filter_map(|set| set.clear_range(range.clone())).collect()
+        [live, ready, done, touched]
+            .into_iter()
+            .filter_map(|set| set.clear_range(range.clone()))
+            .collect()
+    }
+
+    /// Brings the flag for the end of the machine in line with its trails.
+    pub(super) fn revive(&self) -> Option<TokenStream> {
+        (!self.sets.live.is_one_word())
+            .then(|| quote!(__control.alive = !__control.live.is_empty();))
     }
 
     /// Marks the last step of the machine.
@@ -185,11 +201,16 @@ impl Generator<'_> {
     /// Consecutive actions, with those of one kind as one mask.
     pub(super) fn actions(&self, actions: &[&Action]) -> TokenStream {
         let runs = actions.chunk_by(|left, right| {
-            matches!((left, right), (Action::Arm(_), Action::Arm(_)) | (Action::Declare(_), Action::Declare(_)))
+            matches!(
+                (left, right),
+                (Action::Arm(_), Action::Arm(_)) | (Action::Declare(_), Action::Declare(_))
+            )
         });
         let run = |run: &[&Action]| match run {
             [only] => self.action(only),
-            [Action::Arm(_), ..] => self.sets.live.add(&self.mask(run.iter().filter_map(|it| it.armed()))),
+            [Action::Arm(_), ..] => {
+                self.sets.live.add(&self.mask(run.iter().filter_map(|it| it.armed())))
+            }
             _ => self.forget_signals(run.iter().filter_map(|it| it.declared())),
         };
         runs.map(run).collect()
@@ -200,6 +221,7 @@ impl Generator<'_> {
         let simple = match action {
             Action::Arm(point) => live.insert(self.number(*point)),
             Action::Disarm(point) => live.remove(self.number(*point)),
+            Action::Stop(point) if self.point(*point).is_open_pause() => None,
             Action::Stop(point) => done.insert(self.number(*point)),
             Action::Prompt(point) => Some(ready.add_from(live, &self.mask([*point]))),
             Action::Set(flag) => flags.insert(flag.0),
@@ -222,7 +244,8 @@ impl Generator<'_> {
 
     fn silence(&self, extent: &Extent) -> TokenStream {
         let (range, agenda) = (self.layout.points.range(extent), self.agenda());
-        let (start, end, ended) = (literal(range.start), literal(range.end), self.end_trails(extent));
+        let (start, end, ended) =
+            (literal(range.start), literal(range.end), self.end_trails(extent));
         let cancel = self.if_listed(self.any_setting(), quote!(#agenda.cancel(#start..#end);));
         quote!(#ended #cancel)
     }
@@ -234,7 +257,9 @@ impl Generator<'_> {
         let (all, agenda) = (self.mask(points.iter().copied()), self.agenda());
         let (arm, start) = (live.add(&all), ready.add(&self.mask(starts)));
         let word_type = live.word_type();
-        let lists = all.words().rev().map(|(word, bits)| quote!(#agenda.insert_all::<#word_type>(__turn.level, #word, #bits);));
+        let lists = all.words().rev().map(
+            |(word, bits)| quote!(#agenda.insert_all::<#word_type>(__turn.level, #word, #bits);),
+        );
         let mark_tests = ready.add(&self.mask(tests.iter().copied()));
         // While no signal is present a test decides nothing, and the first emission marks it.
         let test = (!tests.is_empty()).then(|| quote!(if !#present.is_empty() { #mark_tests }));
@@ -255,7 +280,10 @@ impl Generator<'_> {
             .collect();
         let (ty, take) = match restore.is_empty() {
             true => (quote!(()), None),
-            false => (present.ty(), Some(quote!(__rt::core::mem::replace(&mut self.present, __rt::Vacant::VACANT)))),
+            false => (
+                present.ty(),
+                Some(quote!(__rt::core::mem::replace(&mut self.present, __rt::Vacant::VACANT))),
+            ),
         };
         quote! {
             type Present = #ty;

@@ -27,11 +27,13 @@ impl Generator<'_> {
 
     /// The enum of all segments. One that resumes a point has the point's number.
     pub(super) fn state_type(&self) -> TokenStream {
-        let resumes = self.points().filter_map(|(id, point)| Some((point.resume?, self.number(id))));
+        let resumes =
+            self.points().filter_map(|(id, point)| Some((point.resume?, self.number(id))));
         let numbers: std::collections::HashMap<Label, usize> = resumes.clone().collect();
         let mut others = self.layout.points.order.len()..;
         let variants = self.layout.segments.iter().map(|segment| {
-            let number = numbers.get(&segment.label).copied().or_else(|| others.next()).map(literal);
+            let number =
+                numbers.get(&segment.label).copied().or_else(|| others.next()).map(literal);
             let name = self.state_name(segment.label);
             quote!(#name = #number)
         });
@@ -59,11 +61,19 @@ impl Writer<'_> {
     /// The body of `Body::run`.
     pub(super) fn run(&mut self) -> TokenStream {
         let layout = self.generator.layout;
-        self.segments = layout.segments.iter().enumerate().map(|(index, it)| (it.label, index)).collect();
-        let (locals, hear, next) = (self.shared_locals(), self.hear(self.setting), self.next_point());
+        self.segments =
+            layout.segments.iter().enumerate().map(|(index, it)| (it.label, index)).collect();
+        let (locals, hear, next) =
+            (self.shared_locals(), self.hear(self.setting), self.next_point());
         let abort = self.state_name(layout.lowered.abort);
-        let unused = self.program.parameters.iter().filter_map(|&it| self.warn_if_unused(it)).collect::<TokenStream>();
-        let groups: Vec<TokenStream> = (0..layout.segments.len()).step_by(GROUP).map(|first| self.group(first)).collect();
+        let unused = self
+            .program
+            .parameters
+            .iter()
+            .filter_map(|&it| self.warn_if_unused(it))
+            .collect::<TokenStream>();
+        let groups: Vec<TokenStream> =
+            (0..layout.segments.len()).step_by(GROUP).map(|first| self.group(first)).collect();
         let dispatch = match &groups[..] {
             [only] => only.clone(),
             _ => {
@@ -96,8 +106,10 @@ impl Writer<'_> {
     }
 
     fn next_point(&self) -> TokenStream {
-        let (ready, agenda, is_nested) = (&self.sets.ready, self.agenda(), self.setting.is_nested());
-        let in_order = quote!(__rt::next_in_order(&mut #ready, &mut #agenda, __floor, __turn, #is_nested));
+        let (ready, agenda, is_nested) =
+            (&self.sets.ready, self.agenda(), self.setting.is_nested());
+        let in_order =
+            quote!(__rt::next_in_order(&mut #ready, &mut #agenda, __floor, __turn, #is_nested));
         let in_sweep = quote!(__rt::next_in_sweep(&mut #ready, __turn, false));
         match (self.layout.has_levels, self.header.is_item()) {
             (true, _) => in_order,
@@ -109,8 +121,10 @@ impl Writer<'_> {
     /// The variables that carry something from one segment to another.
     fn shared_locals(&self) -> TokenStream {
         let mut locals = TokenStream::new();
-        for (variable, _) in self.layout.storage.iter().filter(|(_, it)| **it == Storage::Transient) {
-            let (name, is_typed) = (value_name(variable), self.program.variables[variable].annotated);
+        for (variable, _) in self.layout.storage.iter().filter(|(_, it)| **it == Storage::Transient)
+        {
+            let (name, is_typed) =
+                (value_name(variable), self.program.variables[variable].annotated);
             let ty = if is_typed { self.slot_type(variable) } else { quote!(__rt::Kept<_>) };
             locals.extend(quote!(#[allow(unused_mut, unused_assignments)] let mut #name: #ty = __rt::Vacant::VACANT;));
         }
@@ -136,10 +150,12 @@ impl Writer<'_> {
         let layout = self.generator.layout;
         let members = &layout.segments[first..layout.segments.len().min(first + GROUP)];
         let arms = members.iter().map(|segment| {
-            let (name, label) = (self.state_name(segment.label), block_label(layout, segment.label));
+            let (name, label) =
+                (self.state_name(segment.label), block_label(layout, segment.label));
             quote!(__State::#name => break #label,)
         });
-        let others = (members.len() < layout.segments.len()).then(|| quote!(_ => __rt::unreachable(),));
+        let others =
+            (members.len() < layout.segments.len()).then(|| quote!(_ => __rt::unreachable(),));
         let mut code = quote!(match __at { #(#arms)* #others });
         for (offset, segment) in members.iter().enumerate() {
             let (label, body) = (block_label(layout, segment.label), self.segment(first + offset));
@@ -154,7 +170,10 @@ impl Writer<'_> {
         let (mut has_code, mut values) = (false, Vec::new());
         for_each_op(&segment.ops, &mut |op| {
             has_code |= !op.rust().is_empty() || matches!(op, Op::Run(_) | Op::Abort(..));
-            values.extend(op.stored().filter(|&it| self.layout.storage[it] == Storage::Segment(segment.label)));
+            values.extend(
+                op.stored()
+                    .filter(|&it| self.layout.storage[it] == Storage::Segment(segment.label)),
+            );
         });
         values.sort_unstable();
         values.dedup();

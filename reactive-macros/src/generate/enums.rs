@@ -27,7 +27,9 @@ fn name_of(parameter: &GenericParam) -> &Ident {
 
 impl Generator<'_> {
     fn members(&self, side: Side) -> impl Iterator<Item = (ChannelId, &Channel)> + Clone {
-        let belongs = move |port: &Channel| if side == Side::Input { port.is_input() } else { port.is_output() };
+        let belongs = move |port: &Channel| {
+            if side == Side::Input { port.is_input() } else { port.is_output() }
+        };
         self.program.channels.iter().filter(move |(_, port)| belongs(port))
     }
 
@@ -40,7 +42,9 @@ impl Generator<'_> {
     fn parameters_in(&self, tokens: &impl ToTokens) -> HashSet<&Ident> {
         let mut found = HashSet::new();
         for_each_ident(tokens.to_token_stream(), &mut |word| {
-            found.extend(self.header.generics.params.iter().map(name_of).filter(|name| *name == word));
+            found.extend(
+                self.header.generics.params.iter().map(name_of).filter(|name| *name == word),
+            );
         });
         found
     }
@@ -51,19 +55,26 @@ impl Generator<'_> {
 
     /// The parameters that the payloads mention, with the bounds that need no others.
     fn enum_generics(&self, side: Side) -> Generics {
-        let payloads: TokenStream = self.members(side).map(|(_, port)| port.payload.to_token_stream()).collect();
+        let payloads: TokenStream =
+            self.members(side).map(|(_, port)| port.payload.to_token_stream()).collect();
         let (needed, mut generics) = (self.parameters_in(&payloads), self.header.generics.clone());
         let fits = |tokens: TokenStream| self.parameters_in(&tokens).is_subset(&needed);
-        generics.params = generics.params.into_iter().filter(|it| needed.contains(name_of(it))).collect();
+        generics.params =
+            generics.params.into_iter().filter(|it| needed.contains(name_of(it))).collect();
         for parameter in &mut generics.params {
             match parameter {
-                GenericParam::Type(it) => it.bounds = it.bounds.iter().filter(|it| fits(quote!(#it))).cloned().collect(),
-                GenericParam::Lifetime(it) => it.bounds = it.bounds.iter().filter(|it| fits(quote!(#it))).cloned().collect(),
+                GenericParam::Type(it) => {
+                    it.bounds = it.bounds.iter().filter(|it| fits(quote!(#it))).cloned().collect()
+                }
+                GenericParam::Lifetime(it) => {
+                    it.bounds = it.bounds.iter().filter(|it| fits(quote!(#it))).cloned().collect()
+                }
                 GenericParam::Const(_) => {}
             }
         }
         let clause = generics.make_where_clause();
-        clause.predicates = clause.predicates.iter().filter(|it| fits(quote!(#it))).cloned().collect();
+        clause.predicates =
+            clause.predicates.iter().filter(|it| fits(quote!(#it))).cloned().collect();
         generics
     }
 
@@ -112,17 +123,26 @@ impl Generator<'_> {
 
     pub(super) fn enums(&self) -> TokenStream {
         let declare = |side: Side| {
-            let (name, generics, visibility) = (self.enum_name(side), self.enum_generics(side), &self.header.visibility);
+            let (name, generics, visibility) =
+                (self.enum_name(side), self.enum_generics(side), &self.header.visibility);
             let variants = self.members(side).map(|(id, port)| {
                 let (attributes, variant) = (&port.attributes, port.variant());
-                let variant = Ident::new(&variant.to_string().replace("r#", ""), generated_at(variant.span()));
+                let variant = Ident::new(
+                    &variant.to_string().replace("r#", ""),
+                    generated_at(variant.span()),
+                );
                 let is_documented = attributes.iter().any(|it| it.path().is_ident("doc"));
                 let doc = format!(" The {} `{}`.", port.kind.noun(), port.name);
                 let doc = (!is_documented).then(|| quote!(#[doc = #doc]));
-                let payload = port.payload.as_ref().map(|_| self.payload(id)).map(|ty| quote!((#ty)));
+                let payload =
+                    port.payload.as_ref().map(|_| self.payload(id)).map(|ty| quote!((#ty)));
                 quote!(#doc #(#attributes)* #variant #payload)
             });
-            let doc = format!(" The {} of `{}`.", if side == Side::Input { "inputs" } else { "outputs" }, self.name());
+            let doc = format!(
+                " The {} of `{}`.",
+                if side == Side::Input { "inputs" } else { "outputs" },
+                self.name()
+            );
             let bounds = &generics.where_clause;
             quote! {
                 #[doc = #doc]
@@ -134,23 +154,37 @@ impl Generator<'_> {
     }
 
     pub(super) fn enum_traits(&self) -> TokenStream {
-        [Side::Input, Side::Output].into_iter().filter(|_| self.has_enums()).map(|side| self.traits(side)).collect()
+        [Side::Input, Side::Output]
+            .into_iter()
+            .filter(|_| self.has_enums())
+            .map(|side| self.traits(side))
+            .collect()
     }
 
     /// Each trait holds wherever the payloads have it, which `derive` cannot say.
     fn traits(&self, side: Side) -> TokenStream {
         let (ty, generics) = (self.enum_type(side), self.enum_generics(side));
-        let (parameters, predicates) = (generics.split_for_impl().0, generics.where_clause.iter().flat_map(|it| &it.predicates));
+        let (parameters, predicates) = (
+            generics.split_for_impl().0,
+            generics.where_clause.iter().flat_map(|it| &it.predicates),
+        );
         let predicates: Vec<_> = predicates.collect();
-        let (valued, bare): (Vec<_>, Vec<_>) = self.members(side).partition(|(_, port)| port.payload.is_some());
+        let (valued, bare): (Vec<_>, Vec<_>) =
+            self.members(side).partition(|(_, port)| port.payload.is_some());
         let payloads: Vec<_> = valued.iter().map(|(id, _)| self.payload(*id)).collect();
         // The `for` keeps rustc from refusing a bound that does not hold.
         let head = |name: TokenStream| quote!(impl #parameters #name for #ty where #(#predicates,)* #(for<'__any> #payloads: #name,)*);
-        let patterns = |ports: &[(ChannelId, &Channel)], value| Vec::from_iter(ports.iter().map(|it| self.variant(side, it.0, &value)));
-        let names = |ports: &[(ChannelId, &Channel)]| Vec::from_iter(ports.iter().map(|it| it.1.variant().to_string()));
-        let (units, unit_names, valued_names) = (patterns(&bare, quote!()), names(&bare), names(&valued));
+        let patterns = |ports: &[(ChannelId, &Channel)], value| {
+            Vec::from_iter(ports.iter().map(|it| self.variant(side, it.0, &value)))
+        };
+        let names = |ports: &[(ChannelId, &Channel)]| {
+            Vec::from_iter(ports.iter().map(|it| it.1.variant().to_string()))
+        };
+        let (units, unit_names, valued_names) =
+            (patterns(&bare, quote!()), names(&bare), names(&valued));
         let [left, right, clones] =
-            [quote!(ref __left), quote!(ref __right), quote!(__rt::Clone::clone(__left))].map(|it| patterns(&valued, it));
+            [quote!(ref __left), quote!(ref __right), quote!(__rt::Clone::clone(__left))]
+                .map(|it| patterns(&valued, it));
         let [debug, clone, copy, partial_eq, eq, hash, format] = [
             quote!(__rt::fmt::Debug),
             quote!(__rt::Clone),

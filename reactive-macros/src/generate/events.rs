@@ -6,7 +6,7 @@ use quote::{format_ident, quote};
 use super::code::Writer;
 use super::sets::Sets;
 use super::{Setting, literal};
-use crate::lower::ops::{PointId, PointKind};
+use crate::lower::ops::PointId;
 use crate::program::ChannelId;
 
 /// At which level listeners are woken.
@@ -27,25 +27,33 @@ impl Writer<'_> {
     /// Goes on with the nested reaction to `__value`.
     pub(super) fn send(&mut self, event: ChannelId) -> TokenStream {
         let emission = self.emission(event);
-        let store = self.program.channels[event].payload.as_ref().map(|_| quote!(#emission = __rt::Kept::new(__value);));
+        let store = self.program.channels[event]
+            .payload
+            .as_ref()
+            .map(|_| quote!(#emission = __rt::Kept::new(__value);));
         let wake = self.layout.wakes[event].map(|label| self.goto(label));
         quote!(#store #wake)
     }
 
     pub(super) fn wake_segment(&mut self, event: ChannelId) -> TokenStream {
-        let (channel, emission, name) = (&self.program.channels[event], self.emission(event), self.name());
-        let value = if channel.payload.is_some() { quote!(__rt::Kept::take(&mut #emission)) } else { quote!(()) };
+        let (channel, emission, name) =
+            (&self.program.channels[event], self.emission(event), self.name());
+        let value = if channel.payload.is_some() {
+            quote!(__rt::Kept::take(&mut #emission))
+        } else {
+            quote!(())
+        };
         let emitted = self.leave(&quote!(__rt::Step::Emitted));
         let forward = self.wire(event, self.setting).map(|wire| {
             quote!(if let __rt::Some(__wire) = #wire { __wire.outbox.set(__rt::Some(__value)); #emitted })
         });
         let listeners = self.wake(event, &quote!(&__value), Level::Variable);
-        let listeners = (!listeners.is_empty()).then(|| {
-            quote!(let __level = __rt::listener_level(__turn.level, #name); #listeners)
-        });
+        let listeners = (!listeners.is_empty())
+            .then(|| quote!(let __level = __rt::listener_level(__turn.level, #name); #listeners));
         let output = channel.is_output().then(|| {
             let output = self.output(event, &quote!(__value));
-            let (leave, is_nested) = (self.leave(&quote!(__rt::Step::Output(#output))), self.setting.is_nested());
+            let (leave, is_nested) =
+                (self.leave(&quote!(__rt::Step::Output(#output))), self.setting.is_nested());
             quote!(if !#is_nested { #leave })
         });
         let suspend = self.suspend();
@@ -53,11 +61,18 @@ impl Writer<'_> {
     }
 
     /// Wakes the listeners of `event`, whose value `reference` points to.
-    pub(super) fn wake(&mut self, event: ChannelId, reference: &TokenStream, level: Level) -> TokenStream {
+    pub(super) fn wake(
+        &mut self,
+        event: ChannelId,
+        reference: &TokenStream,
+        level: Level,
+    ) -> TokenStream {
         let (generator, listeners) = (self.generator, &self.layout.points.listeners[event]);
         let Sets { live, ready, .. } = &generator.sets;
         let (plain, special): (Vec<PointId>, Vec<PointId>) =
-            listeners.waiting.iter().partition(|&&it| self.point(it).guards.is_empty() && self.slot_of(it).is_none());
+            listeners.waiting.iter().partition(|&&it| {
+                self.point(it).guards.is_empty() && self.point(it).kind.slot().is_none()
+            });
         let (mut code, agenda, mask) = (TokenStream::new(), self.agenda(), self.mask(plain));
         if level == Level::Sweep {
             code.extend(ready.add_from(live, &mask));
@@ -74,9 +89,16 @@ impl Writer<'_> {
         for &point in special.iter().rev() {
             let (number, is_ready) = (literal(self.number(point)), ready.has(self.number(point)));
             let value = self.cloned(event, reference);
-            let deliver = self.slot_of(point).map(|slot| self.scoped(|this| this.fill(slot, &value)));
+            let deliver = self
+                .point(point)
+                .kind
+                .slot()
+                .map(|slot| self.scoped(|this| this.fill(slot, &value)));
             let list = self.if_stacked(level, quote!(#agenda.insert(__level, #number);));
-            code.extend(self.if_active(point, &quote!(if !#is_ready { #deliver #ready.insert(#number); #list })));
+            code.extend(self.if_active(
+                point,
+                &quote!(if !#is_ready { #deliver #ready.insert(#number); #list }),
+            ));
         }
         for &part in listeners.parts.iter().rev() {
             let (point, fired) = (self.layout.lowered.part_points[part], format_ident!("__fired"));
@@ -93,13 +115,6 @@ impl Writer<'_> {
             // The enclosing machine may be passing on an input.
             (Level::Variable, Setting::Nested) => Some(quote!(if __level != __rt::SWEEP { #code })),
             (Level::Variable, _) => Some(code),
-        }
-    }
-
-    fn slot_of(&self, point: PointId) -> Option<crate::program::VariableId> {
-        match &self.point(point).kind {
-            PointKind::Sources(sources) => sources.slot,
-            _ => None,
         }
     }
 }

@@ -18,7 +18,12 @@ pub fn choice_field(choice: usize) -> Ident {
 }
 
 pub fn variable_field(program: &Program, variable: VariableId) -> Ident {
-    format_ident!("{}_{}", plain_name(&program.variables[variable].name), variable.0, span = Span::call_site())
+    format_ident!(
+        "{}_{}",
+        plain_name(&program.variables[variable].name),
+        variable.0,
+        span = Span::call_site()
+    )
 }
 
 fn struct_name(frame: FrameId) -> Ident {
@@ -60,8 +65,10 @@ fn generic_struct(name: &Ident, fields: &[Ident], derive: &TokenStream) -> Token
 
 impl Generator<'_> {
     pub(super) fn frame_types(&self) -> TokenStream {
-        let derive = if self.header.derives("Clone") { quote!(#[derive(__rt::Clone)]) } else { quote!() };
-        let values: Vec<Ident> = self.valued_signals().map(|it| self.channel_ident("of", it)).collect();
+        let derive =
+            if self.header.derives("Clone") { quote!(#[derive(__rt::Clone)]) } else { quote!() };
+        let values: Vec<Ident> =
+            self.valued_signals().map(|it| self.channel_ident("of", it)).collect();
         let mut types = generic_struct(&format_ident!("__Values"), &values, &quote!());
         for (id, frame) in self.layout.frames.iter() {
             types.extend(generic_struct(&struct_name(id), &self.fields(frame), &derive));
@@ -92,7 +99,8 @@ impl Generator<'_> {
     fn frame_type(&self, id: FrameId) -> TokenStream {
         let (frame, name) = (&self.layout.frames[id], struct_name(id));
         let choices = frame.choices.iter().enumerate().rev().map(|(choice, variants)| {
-            let (name, variants) = (enum_name(id, choice), variants.iter().map(|&it| self.frame_type(it)));
+            let (name, variants) =
+                (enum_name(id, choice), variants.iter().map(|&it| self.frame_type(it)));
             quote!(#name<#(#variants),*>)
         });
         let types = choices.chain(frame.variables.iter().rev().map(|&it| self.slot_type(it)));
@@ -112,7 +120,10 @@ impl Generator<'_> {
     }
 
     pub(super) fn slot_type(&self, variable: VariableId) -> TokenStream {
-        let (ty, span) = (self.variable_type(variable), generated_at(self.program.variables[variable].name.span()));
+        let (ty, span) = (
+            self.variable_type(variable),
+            generated_at(self.program.variables[variable].name.span()),
+        );
         match self.layout.storage[variable] {
             Storage::Kept(Slot::Part) => quote!(#ty),
             Storage::Kept(Slot::Plain) => quote_spanned!(span=> __rt::Plain<#ty>),
@@ -122,14 +133,19 @@ impl Generator<'_> {
 
     /// The type of all that the machine keeps.
     pub(super) fn whole_state_type(&self) -> TokenStream {
-        let (payloads, frame) = (self.valued_signals().map(|it| self.payload(it)), self.frame_type(ROOT));
+        let (payloads, frame) =
+            (self.valued_signals().map(|it| self.payload(it)), self.frame_type(ROOT));
         quote!(__rt::State<__Control, __Values<#(__rt::Option<#payloads>),*>, #frame>)
     }
 
     /// The state before the boot, with `values` for the parameters.
     pub(super) fn first_state(&self, values: impl IntoIterator<Item = TokenStream>) -> TokenStream {
-        let given: Vec<Ident> = self.program.parameters.iter().map(|&it| variable_field(self.program, it)).collect();
-        let vacant = self.fields(&self.layout.frames[ROOT]).into_iter().filter(|field| !given.contains(field));
+        let given: Vec<Ident> =
+            self.program.parameters.iter().map(|&it| variable_field(self.program, it)).collect();
+        let vacant = self
+            .fields(&self.layout.frames[ROOT])
+            .into_iter()
+            .filter(|field| !given.contains(field));
         let values = values.into_iter();
         quote! {
             __rt::State {

@@ -50,7 +50,9 @@ impl Writer<'_> {
                                 __polled = __rt::Polled::Pending;
                             }
                         });
-                        code.extend(quote!(if __futures == __rt::Futures::#kind && #is_waiting { #poll }));
+                        code.extend(
+                            quote!(if __futures == __rt::Futures::#kind && #is_waiting { #poll }),
+                        );
                     }
                 }
                 &PointKind::Part(part) => code.extend(self.if_live_part(part, true, |_, part| {

@@ -26,7 +26,9 @@ impl Writer<'_> {
             let hole = &program.holes[hole];
             let lent = if let Hole::Macro { lent, .. } = hole { &lent[..] } else { &[] };
             let refills = is_definition || matches!(hole, Hole::Assign(_));
-            let empties = move |it: &&Use| it.takes || refills && program.variables[it.variable].can_be_empty();
+            let empties = move |it: &&Use| {
+                it.takes || refills && program.variables[it.variable].can_be_empty()
+            };
             hole.uses().filter(empties).chain(lent).map(|mention| mention.variable)
         };
         code.holes.iter().flat_map(direct)
@@ -35,7 +37,8 @@ impl Writer<'_> {
     /// The pieces of one statement, and the statements that bind what they name.
     pub(super) fn statement(&mut self, pieces: &[&Rust]) -> (TokenStream, Vec<TokenStream>) {
         let program = self.program;
-        let direct: HashSet<VariableId> = pieces.iter().flat_map(|it| self.direct_uses(&it.code)).collect();
+        let direct: HashSet<VariableId> =
+            pieces.iter().flat_map(|it| self.direct_uses(&it.code)).collect();
         let mut bind = TokenStream::new();
         for hole in pieces.iter().flat_map(|it| &it.code.holes).map(|&hole| &program.holes[hole]) {
             if let Hole::Value(value) = hole {
@@ -45,7 +48,9 @@ impl Writer<'_> {
                 bind.extend(self.reach(mention.variable, direct.contains(&mention.variable)));
             }
         }
-        let fill = |rust: &&Rust| self.fill_holes(rust.code.tokens.clone(), &Filling { rust, direct: &direct });
+        let fill = |rust: &&Rust| {
+            self.fill_holes(rust.code.tokens.clone(), &Filling { rust, direct: &direct })
+        };
         (bind, pieces.iter().map(fill).collect())
     }
 
@@ -64,7 +69,8 @@ impl Writer<'_> {
             return bind;
         }
         let variable = &self.program.variables[id];
-        let (name, mutability) = (&variable.name, needs_unique_access(variable).then(|| quote!(mut)));
+        let (name, mutability) =
+            (&variable.name, needs_unique_access(variable).then(|| quote!(mut)));
         self.shadow(name);
         self.bound.handles.insert(id);
         quote_spanned! {generated_at(name.span())=>
@@ -84,15 +90,21 @@ impl Writer<'_> {
         let (mut output, mut trees) = (TokenStream::new(), tokens.into_iter());
         while let Some(tree) = trees.next() {
             match &tree {
-                TokenTree::Group(inner) => output.extend([regroup(inner, self.fill_holes(inner.stream(), filling))]),
+                TokenTree::Group(inner) => {
+                    output.extend([regroup(inner, self.fill_holes(inner.stream(), filling))])
+                }
                 TokenTree::Ident(name) if name == INCOMPLETE => {}
                 TokenTree::Ident(name) => {
-                    let Some(id) = HoleId::of_marker(name).filter(|id| id.0 < self.program.holes.len()) else {
+                    let Some(id) =
+                        HoleId::of_marker(name).filter(|id| id.0 < self.program.holes.len())
+                    else {
                         output.extend([tree]);
                         continue;
                     };
-                    let operand = self.program.holes[id].has_operand().then(|| trees.next()).flatten();
-                    let operand = group(operand.as_ref(), Delimiter::Parenthesis).map(|it| it.stream());
+                    let operand =
+                        self.program.holes[id].has_operand().then(|| trees.next()).flatten();
+                    let operand =
+                        group(operand.as_ref(), Delimiter::Parenthesis).map(|it| it.stream());
                     output.extend(self.hole(id, name.span(), operand.unwrap_or_default(), filling));
                 }
                 _ => output.extend([tree]),
@@ -101,11 +113,19 @@ impl Writer<'_> {
         output
     }
 
-    fn hole(&mut self, id: HoleId, at: Span, operand: TokenStream, filling: &Filling<'_>) -> TokenStream {
+    fn hole(
+        &mut self,
+        id: HoleId,
+        at: Span,
+        operand: TokenStream,
+        filling: &Filling<'_>,
+    ) -> TokenStream {
         let (hole, span) = (&self.generator.program.holes[id], generated_at(at));
         match hole {
             Hole::Use(mention) => self.mention(mention, filling),
-            Hole::Shorthand(mention @ Use { name, .. }) if self.slot(mention.variable).is_some() => {
+            Hole::Shorthand(mention @ Use { name, .. })
+                if self.slot(mention.variable).is_some() =>
+            {
                 let value = self.mention(mention, filling);
                 quote_spanned!(span=> #name: #value)
             }
@@ -114,7 +134,9 @@ impl Writer<'_> {
                 let value = self.fill_holes(operand, filling);
                 self.assign(target, &value, filling)
             }
-            Hole::Binding { variable, name, .. } if self.slot(*variable).is_some() => name.to_token_stream(),
+            Hole::Binding { variable, name, .. } if self.slot(*variable).is_some() => {
+                name.to_token_stream()
+            }
             Hole::Binding { mutability, name, .. } => quote_spanned!(*mutability=> mut #name),
             Hole::Value(value) => respanned(self.take(*value).1, at),
             Hole::Jump(_) => {
@@ -134,7 +156,9 @@ impl Writer<'_> {
                 }
             }
             Hole::Capture(uses) => self.capture(uses, operand, span, filling),
-            Hole::Macro { formatted, lent, .. } => self.macro_call(formatted, lent, operand, span, filling),
+            Hole::Macro { formatted, lent, .. } => {
+                self.macro_call(formatted, lent, operand, span, filling)
+            }
         }
     }
 
@@ -148,7 +172,11 @@ impl Writer<'_> {
             return quote_spanned!(span=> (*#name));
         }
         let place = respanned(self.place(*variable, true).1, span);
-        if *takes { respanned(self.taken(*variable, &place), span) } else { quote_spanned!(span=> (*#place)) }
+        if *takes {
+            respanned(self.taken(*variable, &place), span)
+        } else {
+            quote_spanned!(span=> (*#place))
+        }
     }
 
     fn assign(&mut self, target: &Use, value: &TokenStream, filling: &Filling<'_>) -> TokenStream {
@@ -165,7 +193,13 @@ impl Writer<'_> {
         quote_spanned!(name.span()=> #place = #value)
     }
 
-    fn exit(&mut self, id: HoleId, value: Option<TokenStream>, span: Span, filling: &Filling<'_>) -> TokenStream {
+    fn exit(
+        &mut self,
+        id: HoleId,
+        value: Option<TokenStream>,
+        span: Span,
+        filling: &Filling<'_>,
+    ) -> TokenStream {
         let exit = filling.rust.exits.iter().find(|exit| exit.0 == id);
         let Some(&(_, label, destination)) = exit else { return quote!(__rt::empty()) };
         let store = match (value, destination) {
@@ -180,7 +214,13 @@ impl Writer<'_> {
     }
 
     /// A `move` closure, with what it captures moved or copied out of the machine first.
-    fn capture(&mut self, uses: &[Use], closure: TokenStream, span: Span, filling: &Filling<'_>) -> TokenStream {
+    fn capture(
+        &mut self,
+        uses: &[Use],
+        closure: TokenStream,
+        span: Span,
+        filling: &Filling<'_>,
+    ) -> TokenStream {
         let mut copies = TokenStream::new();
         for mention in uses {
             if self.slot(mention.variable).is_some() {
@@ -210,7 +250,8 @@ impl Writer<'_> {
         span: Span,
         filling: &Filling<'_>,
     ) -> TokenStream {
-        let (mut before, mut after, mut taken) = (TokenStream::new(), TokenStream::new(), Vec::new());
+        let (mut before, mut after, mut taken) =
+            (TokenStream::new(), TokenStream::new(), Vec::new());
         for &Use { variable, ref name, .. } in lent {
             if self.slot(variable).is_some() {
                 let place = self.place(variable, true).1;
@@ -221,7 +262,9 @@ impl Writer<'_> {
             }
         }
         self.bound.localized.extend(&taken);
-        for Use { variable, name, .. } in formatted.iter().filter(|it| filling.direct.contains(&it.variable)) {
+        for Use { variable, name, .. } in
+            formatted.iter().filter(|it| filling.direct.contains(&it.variable))
+        {
             if self.slot(*variable).is_some() {
                 let place = self.place(*variable, true).1;
                 before.extend(quote!(let #name = &*#place;));

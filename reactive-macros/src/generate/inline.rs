@@ -24,15 +24,21 @@ impl Generator<'_> {
 
     fn closures(&self, shared: &TokenStream, capture: &TokenStream) -> TokenStream {
         let writer = || self.writer(Setting::Alone);
-        let (signature, state_type, open) = (self.signature(), self.whole_state_type(), self.open_state());
+        let (signature, state_type, open) =
+            (self.signature(), self.whole_state_type(), self.open_state());
         let given = self.program.parameters.iter().zip(&self.header.parameters);
-        let state = self.first_state(given.map(|(&id, it)| self.filled_slot(id, &it.value.to_token_stream())));
-        let synchronous = (!self.header.is_async).then(|| quote!(impl __rt::Synchronous for __Signature {}));
-        let result = self.header.result.as_ref().map_or_else(|| quote!(_), ToTokens::to_token_stream);
-        let (run, accept, end_instant) = (writer().run(), writer().accept(), writer().end_instant());
+        let state = self
+            .first_state(given.map(|(&id, it)| self.filled_slot(id, &it.value.to_token_stream())));
+        let synchronous =
+            (!self.header.is_async).then(|| quote!(impl __rt::Synchronous for __Signature {}));
+        let result =
+            self.header.result.as_ref().map_or_else(|| quote!(_), ToTokens::to_token_stream);
+        let (run, accept, end_instant) =
+            (writer().run(), writer().accept(), writer().end_instant());
         let (next_output, time_left) = (writer().next_output(), writer().time_left());
         let (expire, poll, checks) = (writer().expire(), writer().poll(), self.checks());
-        let checks = checks.iter().map(|(check, is_generic)| super::item::evaluated(check, *is_generic));
+        let checks =
+            checks.iter().map(|(check, is_generic)| super::item::evaluated(check, *is_generic));
         quote! {{
             #shared
             #(#checks)*

@@ -43,7 +43,8 @@ impl Writer<'_> {
 
     /// The body of `Body::end_instant`.
     pub(super) fn end_instant(&mut self) -> TokenStream {
-        let (hear, parts, absence) = (self.hear(self.setting), self.end_parts(), self.decide_absence());
+        let (hear, parts, absence) =
+            (self.hear(self.setting), self.end_parts(), self.decide_absence());
         let (forget, resume) = (self.sets.done.clear(), self.mark_due());
         quote!(#hear #parts #absence #forget #resume)
     }
@@ -70,7 +71,11 @@ impl Writer<'_> {
             let needed = match &point.kind {
                 PointKind::Final { signal, .. } => vec![*signal],
                 PointKind::Present { .. } => Vec::new(),
-                other => other.condition().filter(|it| !it.holds_in_silence()).map(|it| it.signals()).unwrap_or_default(),
+                other => other
+                    .condition()
+                    .filter(|it| !it.holds_in_silence())
+                    .map(|it| it.signals())
+                    .unwrap_or_default(),
             };
             if needed.is_empty() {
                 restless.push((id, decision));
@@ -80,11 +85,13 @@ impl Writer<'_> {
         }
         let mut code = TokenStream::new();
         for chunk in restless.chunks(16) {
-            let (any, decisions) = (live.any(&self.mask(chunk.iter().map(|it| it.0))), chunk.iter().map(|it| &it.1));
+            let (any, decisions) =
+                (live.any(&self.mask(chunk.iter().map(|it| it.0))), chunk.iter().map(|it| &it.1));
             code.extend(quote!(if #any { #(#decisions)* }));
         }
         let groups = groups.into_iter().map(|(signals, decisions)| {
-            let any = present.any(&present.mask(signals.iter().map(|&it| self.layout.points.signal_bits[it])));
+            let any = present
+                .any(&present.mask(signals.iter().map(|&it| self.layout.points.signal_bits[it])));
             quote!(if #any { #decisions })
         });
         let groups: TokenStream = groups.collect();
@@ -95,14 +102,17 @@ impl Writer<'_> {
     /// What the end of the instant does to a trail that stands at `point`.
     fn decision(&mut self, point: PointId) -> Option<TokenStream> {
         let kind = &self.point(point).kind;
-        let [then, otherwise] = kind.late().map(|late| late.map(|late| self.shift_trail(point, late)));
+        let [then, otherwise] =
+            kind.late().map(|late| late.map(|late| self.shift_trail(point, late)));
         let (holds, effects) = match kind {
-            PointKind::Await { condition, late: Some(_) } | PointKind::Present { condition, .. } => {
-                (self.holds(condition), TokenStream::new())
+            PointKind::Await { condition, late: Some(_) }
+            | PointKind::Present { condition, .. } => (self.holds(condition), TokenStream::new()),
+            PointKind::Final { signal, slot, .. } => {
+                (self.is_present(*signal), self.deliver(*signal, *slot))
             }
-            PointKind::Final { signal, slot, .. } => (self.is_present(*signal), self.deliver(*signal, *slot)),
             PointKind::Preempt { condition, slot, body, .. } => {
-                let (value, suspend) = (self.deliver(condition.signals()[0], *slot), self.suspend_body(body));
+                let (value, suspend) =
+                    (self.deliver(condition.signals()[0], *slot), self.suspend_body(body));
                 (self.holds(condition), quote!(#value #suspend))
             }
             _ => return None,
@@ -120,7 +130,8 @@ impl Writer<'_> {
     fn suspend_body(&mut self, body: &Extent) -> TokenStream {
         let stop = |_: &mut Self, part: &TokenStream| quote!(#part.shift(__rt::Nanos::wrapping_neg(__now)););
         let parts = self.parts_in(self.layout.points.range(body));
-        let clocks: TokenStream = parts.into_iter().map(|part| self.if_live_part(part, true, stop)).collect();
+        let clocks: TokenStream =
+            parts.into_iter().map(|part| self.if_live_part(part, true, stop)).collect();
         let trails = self.end_trails(body);
         quote!(#clocks #trails)
     }

@@ -19,10 +19,13 @@ impl Generator<'_> {
         let crate::program::Header { name, visibility, generics, attributes, .. } = self.header;
         let (parameters, arguments, bounds) = generics.split_for_impl();
         let attributes = attributes.iter().map(super::unexpecting);
-        let (enums, ports, state, marker) = (self.enums(), self.ports_type(), self.whole_state_type(), self.generics_marker());
-        let (methods, body, part, host) = (self.methods(), self.body_impl(), self.part_impl(), self.host_impls());
+        let (enums, ports, state, marker) =
+            (self.enums(), self.ports_type(), self.whole_state_type(), self.generics_marker());
+        let (methods, body, part, host) =
+            (self.methods(), self.body_impl(), self.part_impl(), self.host_impls());
         let (derived, levels) = (self.derived(), self.lint_levels());
-        let checks = self.checks().into_iter().filter(|it| !it.1).map(|(check, _)| evaluated(&check, false));
+        let checks =
+            self.checks().into_iter().filter(|it| !it.1).map(|(check, _)| evaluated(&check, false));
         quote! {
             #(#attributes)*
             #visibility struct #name #generics(
@@ -69,14 +72,22 @@ impl Generator<'_> {
     pub(super) fn checks(&self) -> Vec<(TokenStream, bool)> {
         let parts = &self.program.parts;
         // A `let` machine may name the generics of the function around it.
-        let has_arguments = |part: PartId| quote::ToTokens::to_token_stream(&parts[part].machine).to_string().contains('<');
-        let is_generic = |part: PartId| self.is_generic(&parts[part].machine) || !self.header.is_item() && has_arguments(part);
+        let has_arguments = |part: PartId| {
+            quote::ToTokens::to_token_stream(&parts[part].machine).to_string().contains('<')
+        };
+        let is_generic = |part: PartId| {
+            self.is_generic(&parts[part].machine) || !self.header.is_item() && has_arguments(part)
+        };
         let loops = self.program.loop_rule.assertions.iter();
-        let loops = loops.map(|(check, runs)| (check.clone(), runs.iter().any(|&part| is_generic(part))));
+        let loops =
+            loops.map(|(check, runs)| (check.clone(), runs.iter().any(|&part| is_generic(part))));
         let refuse = |part: PartId, property: TokenStream, span, message: &str| {
             let machine = &parts[part].machine;
             let holds = quote!(<<#machine as __rt::Program>::Body as __rt::Part>::#property);
-            (quote_spanned!(generated_at(span)=> __rt::core::assert!(!#holds, #message)), is_generic(part))
+            (
+                quote_spanned!(generated_at(span)=> __rt::core::assert!(!#holds, #message)),
+                is_generic(part),
+            )
         };
         let futures = parts.iter().filter(|_| !self.header.is_async).map(|(id, part)| {
             let advice = "only an `async machine` can contain one; write `async` before `machine`";
@@ -90,27 +101,36 @@ impl Generator<'_> {
         loops.chain(futures).chain(values).collect()
     }
 
-    fn result_type(&self) -> syn::Type {
+    pub(super) fn result_type(&self) -> syn::Type {
         self.header.result.as_ref().map_or_else(|| syn::parse_quote!(()), lasting)
     }
 
     /// The type of `Part::Extra`, with room for this many trails on its agenda.
     fn extra_type(&self, room: TokenStream) -> TokenStream {
         let agenda = if self.layout.has_levels { quote!(()) } else { self.agenda_type(room) };
-        let rounds = if self.program.loop_rule.budgeted.is_empty() { quote!(()) } else { quote!(__rt::Rounds) };
+        let rounds = if self.program.loop_rule.budgeted.is_empty() {
+            quote!(())
+        } else {
+            quote!(__rt::Rounds)
+        };
         quote!(__rt::Extra<#agenda, #rounds>)
     }
 
     fn methods(&self) -> TokenStream {
-        let (visibility, arguments) = (&self.header.visibility, self.header.generics.split_for_impl().1);
+        let (visibility, arguments) =
+            (&self.header.visibility, self.header.generics.split_for_impl().1);
         let given = self.program.parameters.iter().map(|&id| (id, &self.program.variables[id]));
         let names: Vec<_> = given.clone().map(|(_, it)| &it.name).collect();
         let types = given.clone().map(|(_, it)| it.ty.as_ref().map(lasting));
-        let state = self.first_state(given.map(|(id, crate::program::Variable { name, .. })| self.filled_slot(id, &quote!(#name))));
+        let state = self.first_state(given.map(|(id, crate::program::Variable { name, .. })| {
+            self.filled_slot(id, &quote!(#name))
+        }));
         let (open, run) = (self.open_state(), self.writer(Setting::Either).run());
-        let (extra, output, result) = (self.extra_type(quote!(__ROOM)), self.output_type(), self.result_type());
+        let (extra, output, result) =
+            (self.extra_type(quote!(__ROOM)), self.output_type(), self.result_type());
         let (context, summary) = (self.context_type(quote!('_)), &self.program.loop_rule.summary);
-        let checks = self.checks().into_iter().filter(|it| it.1).map(|(check, _)| evaluated(&check, true));
+        let checks =
+            self.checks().into_iter().filter(|it| it.1).map(|(check, _)| evaluated(&check, true));
         let (ports, diagrams) = (self.ports_at(quote!('_)), self.diagrams());
         quote! {
             #diagrams
@@ -169,7 +189,8 @@ impl Generator<'_> {
         let writer = || self.writer(Setting::Alone);
         let (signature, result, own) = (self.signature(), self.result_type(), self.own_type());
         let (open, look) = (self.open_self(true), self.open_self(false));
-        let (accept, end_instant, next_output) = (writer().accept(), writer().end_instant(), writer().next_output());
+        let (accept, end_instant, next_output) =
+            (writer().accept(), writer().end_instant(), writer().next_output());
         let (time_left, expire, poll) = (writer().time_left(), writer().expire(), writer().poll());
         quote! {
             type Result = #result;
@@ -221,22 +242,30 @@ impl Generator<'_> {
     fn part_impl(&self) -> TokenStream {
         let writer = || self.writer(Setting::Nested);
         let (room, own, is_async) = (self.agenda_room(), self.own_type(), self.header.is_async);
-        let (ports, extra, agenda) = (self.ports_at(quote!('__w)), self.extra_type(room.clone()), self.agenda());
-        let (open, look, hear) = (self.open_self(true), self.open_self(false), self.hear(Setting::Nested));
-        let abort_emits = any_of(self.layout.lowered.finalizers.values().filter_map(|it| match it.emits {
-            Emits::Never => None,
-            Emits::Yes => Some(quote!(true)),
-            Emits::Through(part) => {
-                let machine = &self.program.parts[part].machine;
-                Some(quote!(<<#machine as __rt::Program>::Body as __rt::Part>::ABORT_EMITS))
-            }
-        }));
+        let (ports, extra, agenda) =
+            (self.ports_at(quote!('__w)), self.extra_type(room.clone()), self.agenda());
+        let (open, look, hear) =
+            (self.open_self(true), self.open_self(false), self.hear(Setting::Nested));
+        let abort_emits =
+            any_of(self.layout.lowered.finalizers.values().filter_map(|it| match it.emits {
+                Emits::Never => None,
+                Emits::Yes => Some(quote!(true)),
+                Emits::Through(part) => {
+                    let machine = &self.program.parts[part].machine;
+                    Some(quote!(<<#machine as __rt::Program>::Body as __rt::Part>::ABORT_EMITS))
+                }
+            }));
         let wakes = self.ports(Kind::Event).map(|(event, port)| {
-            let (name, wake) = (&port.name, writer().wake(event, &quote!(__value), super::events::Level::Variable));
-            (!wake.is_empty()).then(|| quote!(if let __rt::Some(__value) = __ports.#name.fired() { #wake }))
+            let (name, wake) = (
+                &port.name,
+                writer().wake(event, &quote!(__value), super::events::Level::Variable),
+            );
+            (!wake.is_empty())
+                .then(|| quote!(if let __rt::Some(__value) = __ports.#name.fired() { #wake }))
         });
         let (end_instant, forget) = (writer().end_instant(), self.forget_all_signals());
-        let refund = (!self.program.loop_rule.budgeted.is_empty()).then(|| quote!(__extra.rounds = __rt::Vacant::VACANT;));
+        let refund = (!self.program.loop_rule.budgeted.is_empty())
+            .then(|| quote!(__extra.rounds = __rt::Vacant::VACANT;));
         let (promote, shift, interest) = (writer().promote(), writer().shift(), self.interest());
         let is_stopped = writer().is_stopped(0..self.layout.points.order.len());
         quote! {
@@ -289,7 +318,8 @@ impl Generator<'_> {
 
     /// The traits by which hosts and other machines know this one.
     fn host_impls(&self) -> TokenStream {
-        let (name, (parameters, arguments, bounds)) = (&self.header.name, self.header.generics.split_for_impl());
+        let (name, (parameters, arguments, bounds)) =
+            (&self.header.name, self.header.generics.split_for_impl());
         let (input, output, result) = (self.input_type(), self.output_type(), self.result_type());
         let context = self.context_type(quote!('__a));
         let types = quote! {
@@ -329,4 +359,3 @@ impl Generator<'_> {
         }
     }
 }
-impl Generator<'_> { fn derived(&self) -> TokenStream { quote!() } fn diagrams(&self) -> TokenStream { quote!() } }

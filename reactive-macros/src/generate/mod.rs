@@ -4,6 +4,8 @@
 
 mod code;
 mod control;
+mod derives;
+mod diagram;
 mod dispatch;
 mod enums;
 mod events;
@@ -14,6 +16,7 @@ mod inline;
 mod instant;
 mod item;
 mod ops;
+mod outline;
 mod parts;
 mod sets;
 mod signals;
@@ -49,7 +52,8 @@ pub enum Setting {
 }
 
 pub fn generate(runtime: &TokenTree, program: &Program, layout: &Layout) -> TokenStream {
-    let generator = Generator { program, header: &program.header, layout, sets: Sets::new(program, layout) };
+    let generator =
+        Generator { program, header: &program.header, layout, sets: Sets::new(program, layout) };
     let hoisted = program.items.values().filter(|items| items.hoisted).map(|items| &items.tokens);
     let (control, frames) = (generator.control(), generator.frame_types());
     let (states, traits) = (generator.state_type(), generator.enum_traits());
@@ -61,7 +65,11 @@ pub fn generate(runtime: &TokenTree, program: &Program, layout: &Layout) -> Toke
         #frames
         #states
     };
-    if program.header.is_item() { generator.item(runtime, &shared) } else { generator.inline(&shared) }
+    if program.header.is_item() {
+        generator.item(runtime, &shared)
+    } else {
+        generator.inline(&shared)
+    }
 }
 
 impl Setting {
@@ -114,12 +122,20 @@ impl<'g> Generator<'g> {
 
     /// A generated name for something that belongs to a channel.
     fn channel_ident(&self, prefix: &str, channel: ChannelId) -> Ident {
-        format_ident!("{prefix}_{}_{}", self.program.channel_name(channel), channel.0, span = Span::call_site())
+        format_ident!(
+            "{prefix}_{}_{}",
+            self.program.channel_name(channel),
+            channel.0,
+            span = Span::call_site()
+        )
     }
 
     /// The type of a channel's values.
     fn payload(&self, channel: ChannelId) -> Type {
-        self.program.channels[channel].payload.as_ref().map_or_else(|| syn::parse_quote!(()), lasting)
+        self.program.channels[channel]
+            .payload
+            .as_ref()
+            .map_or_else(|| syn::parse_quote!(()), lasting)
     }
 
     /// Names the pieces of `__state`.
@@ -131,7 +147,8 @@ impl<'g> Generator<'g> {
     /// The associated types and items that both forms of machine have.
     fn signature(&self) -> TokenStream {
         let (input, output, name) = (self.input_type(), self.output_type(), self.name());
-        let (context, clock, is_event) = (self.context_type(quote!('__a)), self.clock_type(), self.is_event());
+        let (context, clock, is_event) =
+            (self.context_type(quote!('__a)), self.clock_type(), self.is_event());
         quote! {
             type Input = #input;
             type Output = #output;
@@ -150,13 +167,18 @@ impl<'g> Generator<'g> {
 
     fn context_type(&self, lifetime: TokenStream) -> Type {
         let lifetime = syn::parse_quote!(#lifetime);
-        self.header.context.as_ref().map_or_else(|| syn::parse_quote!(()), |it| with_lifetime(&it.ty, &lifetime))
+        self.header
+            .context
+            .as_ref()
+            .map_or_else(|| syn::parse_quote!(()), |it| with_lifetime(&it.ty, &lifetime))
     }
 
     /// The user's lint levels, for the code of the machine.
     fn lint_levels(&self) -> TokenStream {
         let is_level = |it: &&syn::Attribute| {
-            ["allow", "warn", "deny", "forbid", "expect"].iter().any(|level| it.path().is_ident(level))
+            ["allow", "warn", "deny", "forbid", "expect"]
+                .iter()
+                .any(|level| it.path().is_ident(level))
         };
         let attributes = self.header.attributes.iter().filter(is_level);
         attributes.chain(&self.program.lint_attributes).map(unexpecting).collect()

@@ -9,7 +9,10 @@ use super::dispatch::block_label;
 use super::{futures, literal};
 use crate::check::types::is_reference;
 use crate::layout::Storage;
-use crate::lower::ops::{Action, Arm, Branching, Destination, FinalizerId, Label, Marker, Op, PointId, Rust, Test, Value, for_each_op};
+use crate::lower::ops::{
+    Action, Arm, Branching, Destination, FinalizerId, Label, Marker, Op, PointId, Rust, Test,
+    Value, for_each_op,
+};
 use crate::program::{ChannelId, VariableId};
 use crate::syntax::tokens::generated_at;
 
@@ -29,10 +32,14 @@ impl Writer<'_> {
     /// The statements of one Rust block.
     pub(super) fn list(&mut self, ops: &[Op]) -> TokenStream {
         self.scoped(|this| {
-            let (mut code, mut watched, mut previous) = (TokenStream::new(), Vec::new(), None::<&Op>);
-            for run in ops.chunk_by(|left, right| matches!((left, right), (Op::Act(_), Op::Act(_)))) {
+            let (mut code, mut watched, mut previous) =
+                (TokenStream::new(), Vec::new(), None::<&Op>);
+            for run in ops.chunk_by(|left, right| matches!((left, right), (Op::Act(_), Op::Act(_))))
+            {
                 let op = &run[0];
-                let may_diverge = previous.is_some_and(|it| it.is_terminal() || !it.rust().is_empty() || !it.bodies().is_empty());
+                let may_diverge = previous.is_some_and(|it| {
+                    it.is_terminal() || !it.rust().is_empty() || !it.bodies().is_empty()
+                });
                 let written = this.op(run, &mut watched);
                 if written.is_empty() {
                     continue;
@@ -52,12 +59,15 @@ impl Writer<'_> {
     fn op(&mut self, run: &[Op], watched: &mut Vec<VariableId>) -> TokenStream {
         match &run[0] {
             Op::Act(_) => {
-                let actions = run.iter().filter_map(|op| if let Op::Act(action) = op { Some(action) } else { None });
+                let actions = run
+                    .iter()
+                    .filter_map(|op| if let Op::Act(action) = op { Some(action) } else { None });
                 self.actions(&actions.collect::<Vec<&Action>>())
             }
             Op::Rust(rust) => {
                 let (bind, code) = self.piece(rust);
-                let allow = rust.code.is_macro_definition().then(|| quote!(#[allow(unused_macros)]));
+                let allow =
+                    rust.code.is_macro_definition().then(|| quote!(#[allow(unused_macros)]));
                 quote!(#bind #allow #code)
             }
             Op::Let(rust, variables) => {
@@ -67,7 +77,9 @@ impl Writer<'_> {
             Op::Deferred(rust, variables) => self.deferred(rust, variables),
             Op::Store(destination, value) => self.value(*destination, value),
             Op::Clear(variable) => self.clear(*variable),
-            Op::Localize(variables) => variables.iter().map(|&(it, is_used)| self.localize(it, is_used)).collect(),
+            Op::Localize(variables) => {
+                variables.iter().map(|&(it, is_used)| self.localize(it, is_used)).collect()
+            }
             Op::Items(items) => self.program.items[*items].tokens.clone(),
             Op::Scope(ops) => {
                 let body = self.list(ops);
@@ -78,18 +90,24 @@ impl Writer<'_> {
                 if body.is_empty() { body } else { quote!(#label: { #body }) }
             }
             Op::Loop(label, ops) => self.native_loop(*label, ops),
-            Op::Choice { branching, head, arms, .. } => self.choice(*branching, head, arms, watched),
+            Op::Choice { branching, head, arms, .. } => {
+                self.choice(*branching, head, arms, watched)
+            }
             Op::If(test, ops) => {
                 let ((bind, test), body) = (self.test(test), self.list(ops));
                 quote!(#bind if #test { #body })
             }
             Op::Timer { point, literal, computed } => self.timer(*point, *literal, computed),
             Op::Signal(signal, value) => {
-                let (value, emit) = (self.emitted(*signal, value.as_ref()), self.emit_signal(*signal, self.setting));
+                let (value, emit) = (
+                    self.emitted(*signal, value.as_ref()),
+                    self.emit_signal(*signal, self.setting),
+                );
                 quote!(#value #emit)
             }
             Op::Event { channel, value, emitter } => {
-                let (value, list) = (self.emitted(*channel, value.as_ref()), self.list_emitter(*emitter));
+                let (value, list) =
+                    (self.emitted(*channel, value.as_ref()), self.list_emitter(*emitter));
                 let send = self.send(*channel);
                 quote!(#value #list #send)
             }
@@ -99,7 +117,9 @@ impl Writer<'_> {
             Op::Run(part) => self.run_part(*part),
             Op::Abort(part, emitter) => self.abort_part(*part, *emitter),
             Op::Freeze(part) => self.freeze_part(*part),
-            Op::Spawn { part, machine, emitter, refused } => self.spawn(*part, machine, *emitter, refused),
+            Op::Spawn { part, machine, emitter, refused } => {
+                self.spawn(*part, machine, *emitter, refused)
+            }
             Op::Jump(label) | Op::Entry(label) => self.goto(*label),
             Op::Suspend => self.suspend(),
             Op::Return(finalizer) => self.return_from(*finalizer),
@@ -124,7 +144,9 @@ impl Writer<'_> {
                 code.extend(self.warn_if_unused(id));
             } else if variable.watched
                 && self.layout.lowered.lives[id].wait.is_some()
-                && !(variable.moved || variable.copies || variable.ty.as_ref().is_some_and(is_reference))
+                && !(variable.moved
+                    || variable.copies
+                    || variable.ty.as_ref().is_some_and(is_reference))
                 && variable.used
             {
                 let witness = format_ident!("__temporary_{}", id.0);
@@ -145,7 +167,8 @@ impl Writer<'_> {
     /// This comes last in its block, where rustc knows the variable's type.
     fn warn_if_resource(&self, variable: VariableId) -> TokenStream {
         let witness = format_ident!("__temporary_{}", variable.0);
-        let method = syn::Ident::new("dropped_at_a_wait", self.program.variables[variable].name.span());
+        let method =
+            syn::Ident::new("dropped_at_a_wait", self.program.variables[variable].name.span());
         quote! {
             #[allow(unreachable_code, unused_imports)]
             {
@@ -186,14 +209,21 @@ impl Writer<'_> {
         quote!(#bind #declare)
     }
 
-    pub(super) fn store(&mut self, destination: Destination, value: &TokenStream, at: Span) -> TokenStream {
+    pub(super) fn store(
+        &mut self,
+        destination: Destination,
+        value: &TokenStream,
+        at: Span,
+    ) -> TokenStream {
         let (span, absorb) = (generated_at(at), absorb_unreachable());
         match destination {
             Destination::Unit => quote_spanned!(span=> let _: () = #value; #absorb),
             Destination::Discard => quote_spanned!(span=> (#value); #absorb),
             Destination::Never => quote_spanned!(span=> let _: __rt::Infallible = #value; #absorb),
             Destination::Variable(variable) => {
-                let ty = self.program.variables[variable].annotated.then(|| self.variable_type(variable));
+                let ty = self.program.variables[variable]
+                    .annotated
+                    .then(|| self.variable_type(variable));
                 let ty = ty.map(|ty| quote!(: #ty));
                 let fill = self.fill(variable, &quote_spanned!(span=> __value));
                 quote_spanned!(span=> let __value #ty = #value; #absorb #fill)
@@ -224,11 +254,14 @@ impl Writer<'_> {
                 (bind, futures::stored(*future, *storage, &code))
             }
             Value::Signal(signal) => (nothing, self.read_signal(*signal, self.setting)),
-            Value::Result { .. } | Value::Refused if destination == Destination::Discard => return nothing,
+            Value::Result { .. } | Value::Refused if destination == Destination::Discard => {
+                return nothing;
+            }
             Value::Result { is_freezable: false } => (nothing, quote!(__result)),
             Value::Result { is_freezable: true } => (nothing, quote!(__rt::Freeze::Done(__result))),
             Value::Frozen(part) => {
-                let (part, machine) = (self.program.parts[*part].slot, &self.program.parts[*part].machine);
+                let (part, machine) =
+                    (self.program.parts[*part].slot, &self.program.parts[*part].machine);
                 let (bind, place) = self.place(part, true);
                 (bind, quote!(__rt::Freeze::<__rt::ResultOf<#machine>, _>::Frozen(#place.freeze())))
             }
@@ -246,12 +279,19 @@ impl Writer<'_> {
     /// Evaluates what is emitted, as `__value`.
     fn emitted(&mut self, channel: ChannelId, value: Option<&Rust>) -> TokenStream {
         let (payload, probe) = (self.payload(channel), self.probe(channel));
-        let Some((bind, code)) = value.map(|value| self.piece(value)) else { return quote!(let __value = (); #probe) };
+        let Some((bind, code)) = value.map(|value| self.piece(value)) else {
+            return quote!(let __value = (); #probe);
+        };
         let absorb = absorb_unreachable();
         quote!(#bind let __value: #payload = #code; #absorb #probe)
     }
 
-    fn timer(&mut self, point: PointId, literal_nanos: Option<u64>, computed: &[Rust]) -> TokenStream {
+    fn timer(
+        &mut self,
+        point: PointId,
+        literal_nanos: Option<u64>,
+        computed: &[Rust],
+    ) -> TokenStream {
         let (bind, durations) = self.statement(&Vec::from_iter(computed));
         let longest = literal_nanos.map_or_else(|| quote!(__rt::NEVER), |nanos| quote!(#nanos));
         let (start, overdue) = (self.start_timer(point, &quote!(__nanos)), &self.sets.overdue);
@@ -277,12 +317,20 @@ impl Writer<'_> {
         quote!(loop { #label: { #body } })
     }
 
-    fn choice(&mut self, branching: Branching, head: &Rust, arms: &[Arm], watched: &mut Vec<VariableId>) -> TokenStream {
-        let pieces: Vec<&Rust> = [head].into_iter().chain(arms.iter().flat_map(|arm| &arm.pattern)).collect();
+    fn choice(
+        &mut self,
+        branching: Branching,
+        head: &Rust,
+        arms: &[Arm],
+        watched: &mut Vec<VariableId>,
+    ) -> TokenStream {
+        let pieces: Vec<&Rust> =
+            [head].into_iter().chain(arms.iter().flat_map(|arm| &arm.pattern)).collect();
         let (bind, pieces) = self.statement(&pieces);
         let (head, patterns) = (&pieces[0], &pieces[1..]);
         if branching == Branching::LetElse {
-            let (otherwise, keep) = (self.list(&arms[0].ops), self.keep(&arms[0].variables, watched));
+            let (otherwise, keep) =
+                (self.list(&arms[0].ops), self.keep(&arms[0].variables, watched));
             return quote!(#bind #head else { #otherwise }; #keep);
         }
         let body = |arm: &Arm| {
@@ -311,7 +359,9 @@ impl Writer<'_> {
             }
             Test::Stopped(extent) => self.is_stopped(points.range(extent)),
             Test::Live(extent) => live.any_in(points.range(extent)),
-            Test::LiveNear(extent, place) => live.any_in(live.near(points.range(extent), points.at(*place))),
+            Test::LiveNear(extent, place) => {
+                live.any_in(live.near(points.range(extent), points.at(*place)))
+            }
             Test::Flag(flag) => self.sets.flags.has(flag.0),
             Test::Take(flag) => return self.take(*flag),
             Test::Not(inner) => {
@@ -324,7 +374,9 @@ impl Writer<'_> {
 
     fn return_from(&mut self, finalizer: FinalizerId) -> TokenStream {
         let mut callers = self.generator.layout.lowered.finalizers[finalizer].callers.iter().rev();
-        let mut code = callers.next().map_or_else(|| quote!(__rt::unreachable();), |&(_, label)| self.goto(label));
+        let mut code = callers
+            .next()
+            .map_or_else(|| quote!(__rt::unreachable();), |&(_, label)| self.goto(label));
         for &(marker, label) in callers {
             let is_under_way = match marker {
                 Marker::Point(point) => self.is_live(point),
@@ -337,7 +389,9 @@ impl Writer<'_> {
     }
 
     fn finish(&mut self) -> TokenStream {
-        let is_given = |&result: &VariableId| self.layout.storage[result] != Storage::Never || self.header.result.is_some();
+        let is_given = |&result: &VariableId| {
+            self.layout.storage[result] != Storage::Never || self.header.result.is_some()
+        };
         let (bind, result) = match self.program.result.filter(is_given) {
             Some(result) => self.take(result),
             None => (TokenStream::new(), quote!(())),

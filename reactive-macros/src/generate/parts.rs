@@ -20,14 +20,18 @@ impl Generator<'_> {
     }
 
     pub(super) fn parts_in(&self, range: Range<usize>) -> Vec<PartId> {
-        let points = if self.program.parts.is_empty() { &[] } else { &self.layout.points.order[range] };
-        let part = |&point: &PointId| if let PointKind::Part(part) = self.point(point).kind { Some(part) } else { None };
+        let points =
+            if self.program.parts.is_empty() { &[] } else { &self.layout.points.order[range] };
+        let part = |&point: &PointId| {
+            if let PointKind::Part(part) = self.point(point).kind { Some(part) } else { None }
+        };
         points.iter().filter_map(part).collect()
     }
 
     /// Gives a part its turn in the sweep and on the agenda, as its own trails need.
     fn schedule(&self, part: PartId, place: &TokenStream) -> TokenStream {
-        let (number, agenda, ready) = (literal(self.number(self.part_point(part))), self.agenda(), &self.sets.ready);
+        let (number, agenda, ready) =
+            (literal(self.number(self.part_point(part))), self.agenda(), &self.sets.ready);
         quote! {
             #ready.set(#number, #place.has_marks());
             #agenda.relist(#place.top_level(), #number);
@@ -57,7 +61,11 @@ impl Writer<'_> {
         write: impl Fn(&mut Self, PointId, &TokenStream) -> TokenStream,
     ) -> TokenStream {
         let parts = self.generator.layout.lowered.part_points.iter();
-        parts.map(|(part, &point)| self.if_live_part(part, is_mutable, |this, place| write(this, point, place))).collect()
+        parts
+            .map(|(part, &point)| {
+                self.if_live_part(part, is_mutable, |this, place| write(this, point, place))
+            })
+            .collect()
     }
 
     /// Whether every trail of the range is done with the instant.
@@ -91,9 +99,15 @@ impl Writer<'_> {
         };
         let (bind, place) = self.place(part.slot, true);
         let wires = self.lend_wires(id, Purpose::Run, self.setting);
-        let emitted = self.wired(id).filter(|(_, it)| it.kind == Kind::Signal && it.direction != Direction::Input);
+        let emitted = self
+            .wired(id)
+            .filter(|(_, it)| it.kind == Kind::Signal && it.direction != Direction::Input);
         let raises = emitted.map(|(signal, _)| {
-            let (cell, is_known, raise) = (self.channel_ident("__present", signal), self.is_present(signal), self.raise(signal));
+            let (cell, is_known, raise) = (
+                self.channel_ident("__present", signal),
+                self.is_present(signal),
+                self.raise(signal),
+            );
             quote!(if #cell.get() && !#is_known { #raise })
         });
         let hear = self.hear(self.setting);
@@ -109,7 +123,9 @@ impl Writer<'_> {
     /// Goes on with the nested reaction to the event that the part has emitted, if it has.
     fn pass_on(&mut self, part: PartId) -> TokenStream {
         let generator = self.generator;
-        let events = generator.wired(part).filter(|(_, it)| it.kind == Kind::Event && it.direction != Direction::Input);
+        let events = generator
+            .wired(part)
+            .filter(|(_, it)| it.kind == Kind::Event && it.direction != Direction::Input);
         let pass = |(event, _)| {
             let (outbox, send) = (generator.channel_ident("__outbox", event), self.send(event));
             quote!(if let __rt::Some(__value) = #outbox.take() { #send })
@@ -118,11 +134,13 @@ impl Writer<'_> {
     }
 
     pub(super) fn run_part(&mut self, part: PartId) -> TokenStream {
-        let (point, Sets { live, ready, touched, .. }) = (self.part_point(part), &self.generator.sets);
+        let (point, Sets { live, ready, touched, .. }) =
+            (self.part_point(part), &self.generator.sets);
         let (touch, next) = (touched.insert(self.number(point)), literal(self.number(point) + 1));
         let (step, place) = self.step(part);
         let prompt = ready.add_from(live, &self.mask(self.point(point).until));
-        let (schedule, pass_on, suspend) = (self.schedule(part, &place), self.pass_on(part), self.suspend());
+        let (schedule, pass_on, suspend) =
+            (self.schedule(part, &place), self.pass_on(part), self.suspend());
         quote! {
             #touch
             #step
@@ -156,13 +174,21 @@ impl Writer<'_> {
         }
     }
 
-    pub(super) fn spawn(&mut self, part: PartId, machine: &Rust, emitter: Emitter, refused: &[Op]) -> TokenStream {
+    pub(super) fn spawn(
+        &mut self,
+        part: PartId,
+        machine: &Rust,
+        emitter: Emitter,
+        refused: &[Op],
+    ) -> TokenStream {
         let ((bind, code), ty) = (self.piece(machine), &self.generator.program.parts[part].machine);
         let (reach, place) = self.place(self.program.parts[part].slot, true);
         let (point, name) = (self.part_point(part), self.name());
         let (is_live, touch) = (self.is_live(point), self.sets.touched.insert(self.number(point)));
-        let (wires, refused) = (self.lend_wires(part, Purpose::Look, self.setting), self.list(refused));
-        let (list, schedule, suspend) = (self.list_emitter(emitter), self.schedule(part, &place), self.suspend());
+        let (wires, refused) =
+            (self.lend_wires(part, Purpose::Look, self.setting), self.list(refused));
+        let (list, schedule, suspend) =
+            (self.list_emitter(emitter), self.schedule(part, &place), self.suspend());
         quote! {
             #bind
             let __machine: #ty = #code;
@@ -180,11 +206,17 @@ impl Writer<'_> {
     }
 
     /// Wakes the listeners inside a part.
-    pub(super) fn wake_part(&mut self, part: PartId, (event, value): (ChannelId, &Ident), level: Level) -> TokenStream {
+    pub(super) fn wake_part(
+        &mut self,
+        part: PartId,
+        (event, value): (ChannelId, &Ident),
+        level: Level,
+    ) -> TokenStream {
         let (bind, place) = self.place(self.program.parts[part].slot, true);
         let wires = self.lend_wires(part, Purpose::Hear(event, value), self.setting);
         let (number, agenda) = (self.number(self.part_point(part)), self.agenda());
-        let (touch, mark, number) = (self.sets.touched.insert(number), self.sets.ready.insert(number), literal(number));
+        let (touch, mark, number) =
+            (self.sets.touched.insert(number), self.sets.ready.insert(number), literal(number));
         let at = if level == Level::Sweep { quote!(__rt::SWEEP) } else { quote!(__level) };
         let list = self.if_stacked(level, quote!(#agenda.relist(#place.top_level(), #number);));
         quote!(#bind #wires #place.wake(&__wires, #at); #touch if #place.has_marks() { #mark #list })
@@ -195,12 +227,16 @@ impl Writer<'_> {
         let generator = self.generator;
         let end = |(part, &point): (PartId, &PointId)| {
             let end = self.if_live_part(part, true, |this, place| {
-                let (wires, rest) = (this.lend_wires(part, Purpose::Look, this.setting), this.settle_part(point, place));
+                let (wires, rest) = (
+                    this.lend_wires(part, Purpose::Look, this.setting),
+                    this.settle_part(point, place),
+                );
                 quote!(#wires #place.end_instant(&__wires, __now); #rest)
             });
             (literal(generator.number(point)), end)
         };
-        let (numbers, ends): (Vec<_>, Vec<_>) = generator.layout.lowered.part_points.iter().map(end).unzip();
+        let (numbers, ends): (Vec<_>, Vec<_>) =
+            generator.layout.lowered.part_points.iter().map(end).unzip();
         let touched = &generator.sets.touched;
         match numbers.len() {
             0..=2 => quote!(#(if #touched.has(#numbers) { #touched.remove(#numbers); #ends })*),
@@ -215,7 +251,10 @@ impl Writer<'_> {
 
     /// Notes what the next instant owes a part. Behind a `when`, its signal sees to that.
     pub(super) fn settle_part(&self, point: PointId, place: &TokenStream) -> Option<TokenStream> {
-        let (mark, touch) = (self.sets.ready.insert(self.number(point)), self.sets.touched.insert(self.number(point)));
+        let (mark, touch) = (
+            self.sets.ready.insert(self.number(point)),
+            self.sets.touched.insert(self.number(point)),
+        );
         let is_open = self.point(point).guards.is_empty();
         is_open.then(|| quote!(if #place.is_busy() { #touch if #place.has_marks() { #mark } }))
     }

@@ -45,12 +45,16 @@ pub struct Mask(BTreeMap<usize, u64>);
 
 impl Sets {
     pub fn new(program: &Program, layout: &Layout) -> Self {
-        let (points, kinds) = (layout.points.order.len(), layout.lowered.points.values().map(|it| &it.kind));
+        let (points, kinds) =
+            (layout.points.order.len(), layout.lowered.points.values().map(|it| &it.kind));
         let mut stops = false;
         for segment in &layout.segments {
-            for_each_op(&segment.ops, &mut |op| stops |= matches!(op, Op::Act(Action::Stop(_))));
+            for_each_op(&segment.ops, &mut |op| {
+                stops |= matches!(op, Op::Act(Action::Stop(it)) if !layout.lowered.points[*it].is_open_pause());
+            });
         }
-        let has_until = kinds.clone().any(|it| matches!(it, PointKind::Preempt { within_instant: true, .. }));
+        let has_until =
+            kinds.clone().any(|it| matches!(it, PointKind::Preempt { within_instant: true, .. }));
         let can_be_zero = kinds.clone().any(|it| it.timer().is_some_and(|timer| timer.can_be_zero));
         let of_points = |name, exists| Set { exists, ..Set::new(name, points) };
         Self {
@@ -155,7 +159,9 @@ impl Set {
 
     /// Adds the members of `mask` that are in `other`.
     pub fn add_from(&self, other: &Self, mask: &Mask) -> TokenStream {
-        mask.words().map(|(word, bits)| quote!(#self.add(#word, #other.word(#word) & #bits);)).collect()
+        mask.words()
+            .map(|(word, bits)| quote!(#self.add(#word, #other.word(#word) & #bits);))
+            .collect()
     }
 
     pub fn any(&self, mask: &Mask) -> TokenStream {
@@ -164,13 +170,21 @@ impl Set {
 
     pub fn any_in(&self, range: Range<usize>) -> TokenStream {
         let (start, end) = (literal(range.start), literal(range.end));
-        if self.is_long(&range) { quote!(#self.any_in(#start..#end)) } else { self.any(&self.mask(range)) }
+        if self.is_long(&range) {
+            quote!(#self.any_in(#start..#end))
+        } else {
+            self.any(&self.mask(range))
+        }
     }
 
     pub fn clear_range(&self, range: Range<usize>) -> Option<TokenStream> {
         let (start, end) = (literal(range.start), literal(range.end));
         self.exists.then(|| {
-            if self.is_long(&range) { quote!(#self.clear_range(#start..#end);) } else { self.subtract(&self.mask(range)) }
+            if self.is_long(&range) {
+                quote!(#self.clear_range(#start..#end);)
+            } else {
+                self.subtract(&self.mask(range))
+            }
         })
     }
 }

@@ -15,7 +15,9 @@ impl Generator<'_> {
 
     /// Whether the condition is sure to have `outcome`, whatever else is emitted.
     pub(super) fn is_decided(&self, condition: &Condition, outcome: bool) -> TokenStream {
-        let parts = |parts: &[Condition]| Vec::from_iter(parts.iter().map(|it| self.is_decided(it, outcome)));
+        let parts = |parts: &[Condition]| {
+            Vec::from_iter(parts.iter().map(|it| self.is_decided(it, outcome)))
+        };
         match (condition, outcome) {
             (Condition::Signal(signal), true) => self.is_present(*signal),
             (Condition::Signal(_), false) => quote!(false),
@@ -50,11 +52,15 @@ impl Generator<'_> {
             let listeners = &self.layout.points.listeners[signal];
             let parts = listeners.parts.iter().map(|&part| self.layout.lowered.part_points[part]);
             let waiting = self.mask(listeners.waiting.iter().copied().chain(parts));
-            let guarded = self.mask(listeners.guarded.iter().copied().filter(|&it| self.opens_with_guard(it)));
+            let guarded = self
+                .mask(listeners.guarded.iter().copied().filter(|&it| self.opens_with_guard(it)));
             let (is_present, open) = (self.is_present(signal), ready.add_from(live, &guarded));
             // A later emission would resume trails that have paused since the first.
             let open = (!guarded.is_empty()).then(|| quote!(if !#is_present { #open }));
-            let (insert, mark) = (present.insert(self.layout.points.signal_bits[signal]), ready.add_from(live, &waiting));
+            let (insert, mark) = (
+                present.insert(self.layout.points.signal_bits[signal]),
+                ready.add_from(live, &waiting),
+            );
             let inline = (waiting.len() + guarded.len() <= 2).then(|| quote!(#[inline(always)]));
             let method = self.channel_ident("raise", signal);
             quote! {
@@ -83,24 +89,32 @@ impl Generator<'_> {
         quote!(__values.#field)
     }
 
-    pub(super) fn forget_signals(&self, signals: impl IntoIterator<Item = ChannelId>) -> TokenStream {
+    pub(super) fn forget_signals(
+        &self,
+        signals: impl IntoIterator<Item = ChannelId>,
+    ) -> TokenStream {
         let signals = Vec::from_iter(signals);
         let bits = signals.iter().map(|&signal| self.layout.points.signal_bits[signal]);
         let absent = self.sets.present.subtract(&self.sets.present.mask(bits));
-        let valued = signals.iter().filter(|&&signal| self.program.channels[signal].payload.is_some());
+        let valued =
+            signals.iter().filter(|&&signal| self.program.channels[signal].payload.is_some());
         let values = valued.map(|&signal| self.value_of(signal));
         quote!(#absent #(#values = __rt::None;)*)
     }
 
     /// Forgets all signals, at the end of an instant.
     pub(super) fn forget_all_signals(&self) -> Option<TokenStream> {
-        let (present, values) = (&self.sets.present, self.valued_signals().map(|it| self.value_of(it)));
-        present.exists.then(|| quote!(if !#present.is_empty() { #present.clear(); #(#values = __rt::None;)* }))
+        let (present, values) =
+            (&self.sets.present, self.valued_signals().map(|it| self.value_of(it)));
+        present.exists.then(
+            || quote!(if !#present.is_empty() { #present.clear(); #(#values = __rt::None;)* }),
+        )
     }
 
     /// The signal's `combine`, with its parameter types given.
     pub(super) fn combiner(&self, signal: ChannelId) -> Option<TokenStream> {
-        let (combine, payload) = (self.program.channels[signal].combine.as_ref()?, self.payload(signal));
+        let (combine, payload) =
+            (self.program.channels[signal].combine.as_ref()?, self.payload(signal));
         Some(quote!(__rt::combiner::<#payload, _>(#combine)))
     }
 
@@ -153,8 +167,13 @@ impl Generator<'_> {
     /// Tells the recorder of a local emission, whose value is `__value`.
     pub(super) fn probe(&self, id: ChannelId) -> Option<TokenStream> {
         let channel = &self.program.channels[id];
-        let (machine, name, is_event) = (self.name(), self.program.channel_name(id), channel.kind == Kind::Event);
-        let value = if channel.payload.is_some() { quote!(__rt::Some(&__value)) } else { quote!(__rt::None) };
+        let (machine, name, is_event) =
+            (self.name(), self.program.channel_name(id), channel.kind == Kind::Event);
+        let value = if channel.payload.is_some() {
+            quote!(__rt::Some(&__value))
+        } else {
+            quote!(__rt::None)
+        };
         (self.header.options.trace && !channel.is_port()).then(|| {
             quote!(__rt::probe(&__rt::Emission { machine: #machine, name: #name, is_event: #is_event, value: #value });)
         })

@@ -17,11 +17,15 @@ impl Generator<'_> {
             return quote!(());
         }
         // A type cannot be computed from a generic parameter.
-        if self.layout.lowered.peak.timers > 0 || !self.header.is_item() || machines().any(|it| self.is_generic(it)) {
+        if self.layout.lowered.peak.timers > 0
+            || !self.header.is_item()
+            || machines().any(|it| self.is_generic(it))
+        {
             return quote!(__rt::Nanos);
         }
         let mut seen = BTreeSet::new();
-        let distinct = machines().filter(|machine| seen.insert(machine.to_token_stream().to_string()));
+        let distinct =
+            machines().filter(|machine| seen.insert(machine.to_token_stream().to_string()));
         let ticks = any_of(distinct.map(|machine| quote!(__rt::ticks::<#machine>())));
         quote!(__rt::ClockIf<{ #ticks }>)
     }
@@ -43,7 +47,8 @@ impl Generator<'_> {
 
     /// The points whose timer can be started with a zero duration.
     fn zero_timers(&self) -> Mask {
-        let can_be_zero = |kind: &crate::lower::ops::PointKind| kind.timer().is_some_and(|it| it.can_be_zero);
+        let can_be_zero =
+            |kind: &crate::lower::ops::PointKind| kind.timer().is_some_and(|it| it.can_be_zero);
         self.mask(self.points().filter(|(_, point)| can_be_zero(&point.kind)).map(|(id, _)| id))
     }
 
@@ -83,7 +88,10 @@ impl Writer<'_> {
             let is_overdue = self.any_timed(&self.zero_timers(), true);
             quote!(if __timers == __rt::Timers::All && #is_overdue { return 0; })
         });
-        let parts = self.each_live_part(false, |_, _, part| quote!(__left = __rt::sooner(__left, #part.time_left(__now, __timers));));
+        let parts = self.each_live_part(
+            false,
+            |_, _, part| quote!(__left = __rt::sooner(__left, #part.time_left(__now, __timers));),
+        );
         quote! {
             #overdue
             #[allow(unused_mut)]
@@ -121,7 +129,8 @@ impl Writer<'_> {
 
     /// The body of `Part::shift`.
     pub(super) fn shift(&mut self) -> TokenStream {
-        let own = (self.layout.lowered.peak.timers > 0).then(|| quote!(__control.deadlines.shift(__offset);));
+        let own = (self.layout.lowered.peak.timers > 0)
+            .then(|| quote!(__control.deadlines.shift(__offset);));
         let parts = self.each_live_part(true, |_, _, part| quote!(#part.shift(__offset);));
         quote!(#own #parts)
     }

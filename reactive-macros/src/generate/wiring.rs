@@ -20,7 +20,10 @@ pub enum Purpose<'p> {
 }
 
 fn side(channel: &Channel) -> Ident {
-    quote::format_ident!("{}", if channel.direction == Direction::Input { "Input" } else { "Output" })
+    quote::format_ident!(
+        "{}",
+        if channel.direction == Direction::Input { "Input" } else { "Output" }
+    )
 }
 
 /// Ports 64 apart share a bit.
@@ -37,7 +40,8 @@ impl Generator<'_> {
     pub(super) fn wire(&self, id: ChannelId, setting: Setting) -> Option<TokenStream> {
         let (channel, is_nested) = (&self.program.channels[id], setting.is_nested());
         let name = &channel.name;
-        (channel.is_port() && setting != Setting::Alone).then(|| quote!(__ports.#name.wire(#is_nested)))
+        (channel.is_port() && setting != Setting::Alone)
+            .then(|| quote!(__ports.#name.wire(#is_nested)))
     }
 
     /// Takes note of the wired signals that have become present.
@@ -54,7 +58,8 @@ impl Generator<'_> {
         let ports = self.program.channels.iter().filter(|(_, channel)| channel.is_port());
         let field = |(id, port): (ChannelId, &Channel)| {
             let (side, payload) = (side(port), self.payload(id));
-            let wire = if port.kind == Kind::Signal { quote!(SignalWire) } else { quote!(EventWire) };
+            let wire =
+                if port.kind == Kind::Signal { quote!(SignalWire) } else { quote!(EventWire) };
             (port.name.clone(), quote!(__rt::#side<__rt::#wire<'__w, #payload>>))
         };
         let is_free = |name: &Ident| ports.clone().all(|(_, port)| port.name != *name);
@@ -68,12 +73,14 @@ impl Generator<'_> {
             });
             quote!(let mut __set = 0; #(#bits)* __set)
         };
-        let (present, fired) = (set_of(Kind::Signal, quote!(is_present)), set_of(Kind::Event, quote!(is_fired)));
+        let (present, fired) =
+            (set_of(Kind::Signal, quote!(is_present)), set_of(Kind::Event, quote!(is_fired)));
         let tell = self.ports(Kind::Signal).map(|(id, Channel { name, .. })| {
             let (is_known, raise) = (self.is_present(id), self.raise(id));
             quote!(if self.#name.is_present() && !#is_known { #raise })
         });
-        let (visibility, marker, is_exact) = (&self.header.visibility, self.generics_marker(), ports.count() <= 64);
+        let (visibility, marker, is_exact) =
+            (&self.header.visibility, self.generics_marker(), ports.count() <= 64);
         quote! {
             #[allow(dead_code, non_snake_case, private_interfaces)]
             #visibility struct __Ports #parameters #bounds {
@@ -110,7 +117,8 @@ impl Generator<'_> {
         let bits = ports.map(|(id, _)| {
             let it = &self.layout.points.listeners[id];
             let parts = it.parts.iter().map(|&part| self.layout.lowered.part_points[part]);
-            let points = [&it.waiting, &it.at_end, &it.guarded].into_iter().flatten().copied().chain(parts);
+            let points =
+                [&it.waiting, &it.at_end, &it.guarded].into_iter().flatten().copied().chain(parts);
             let (is_live, bit) = (self.sets.live.any(&self.mask(points)), port_bit(id));
             quote!(if #is_live { __set |= #bit; })
         });
@@ -119,43 +127,63 @@ impl Generator<'_> {
 
     /// The distinct channels that are wired to a part.
     pub(super) fn wired(&self, part: PartId) -> impl Iterator<Item = (ChannelId, &Channel)> {
-        let channels: BTreeSet<ChannelId> = self.program.parts[part].wires.iter().map(|wire| wire.1).collect();
+        let channels: BTreeSet<ChannelId> =
+            self.program.parts[part].wires.iter().map(|wire| wire.1).collect();
         channels.into_iter().map(|id| (id, &self.program.channels[id]))
     }
 
     /// Statements that bind `__wires` to the ports of a part.
-    pub(super) fn lend_wires(&self, id: PartId, purpose: Purpose<'_>, setting: Setting) -> TokenStream {
+    pub(super) fn lend_wires(
+        &self,
+        id: PartId,
+        purpose: Purpose<'_>,
+        setting: Setting,
+    ) -> TokenStream {
         let part = &self.program.parts[id];
         let wires = self.wired(id).map(|(id, channel)| match channel.kind {
             Kind::Signal => self.signal_wire(id, purpose, setting),
             Kind::Event => self.event_wire(id, purpose),
         });
         let fields = part.wires.iter().map(|(port, channel)| {
-            let (side, wire) = (side(&self.program.channels[*channel]), self.channel_ident("__wire", *channel));
-            let channel = super::holes::respanned(quote!(__rt::#side(__rt::Some(#wire))), port.span());
+            let (side, wire) =
+                (side(&self.program.channels[*channel]), self.channel_ident("__wire", *channel));
+            let channel =
+                super::holes::respanned(quote!(__rt::#side(__rt::Some(#wire))), port.span());
             quote_spanned!(generated_at(port.span())=> #port: __rt::Connect::connect(#channel))
         });
         let context = part.context.iter().map(|(port, _)| {
             quote_spanned!(generated_at(port.span())=> #port: __rt::Connect::connect(__rt::ContextPort))
         });
-        let rest = if part.partial { quote!(..__rt::Vacant::VACANT) } else { quote!(__marker: __rt::PhantomData) };
+        let rest = if part.partial {
+            quote!(..__rt::Vacant::VACANT)
+        } else {
+            quote!(__marker: __rt::PhantomData)
+        };
         let (machine, span) = (&part.machine, generated_at(part.wiring_span));
-        let literal = quote_spanned!(span=> __rt::Ports::<'_, #machine> { #(#fields,)* #(#context,)* #rest });
+        let literal =
+            quote_spanned!(span=> __rt::Ports::<'_, #machine> { #(#fields,)* #(#context,)* #rest });
         quote!(#(#wires)* let __wires = #literal;)
     }
 
-    fn signal_wire(&self, signal: ChannelId, purpose: Purpose<'_>, setting: Setting) -> TokenStream {
-        let [wire, present, value, combine] =
-            ["__wire", "__present", "__value", "__combine"].map(|prefix| self.channel_ident(prefix, signal));
+    fn signal_wire(
+        &self,
+        signal: ChannelId,
+        purpose: Purpose<'_>,
+        setting: Setting,
+    ) -> TokenStream {
+        let [wire, present, value, combine] = ["__wire", "__present", "__value", "__combine"]
+            .map(|prefix| self.channel_ident(prefix, signal));
         let (is_present, place) = (self.is_present(signal), self.value_of(signal));
         let cell = match self.program.channels[signal].payload {
             Some(_) => quote!(&*__rt::Cell::from_mut(&mut #place)),
             None => quote!(&__rt::Cell::new(__rt::None::<()>)),
         };
         let combiner = self.combiner(signal).filter(|_| matches!(purpose, Purpose::Run));
-        let lent = if combiner.is_some() { quote!(__rt::Some(&#combine)) } else { quote!(__rt::None) };
+        let lent =
+            if combiner.is_some() { quote!(__rt::Some(&#combine)) } else { quote!(__rt::None) };
         let combiner = combiner.map(|combiner| quote!(let #combine = #combiner;));
-        let outer = self.wire(signal, setting).map(|outer| quote!(let #wire = #outer.unwrap_or(#wire);));
+        let outer =
+            self.wire(signal, setting).map(|outer| quote!(let #wire = #outer.unwrap_or(#wire);));
         quote! {
             let #present = __rt::Cell::new(#is_present);
             let #value = #cell;

@@ -62,7 +62,8 @@ impl Arranger<'_> {
         let choice = self.frames[frame].choices.len();
         self.frames[frame].choices.push(Vec::new());
         for inner in &scope.inner {
-            let variant = self.frames.push(Frame { parent: Some((frame, choice)), ..Frame::default() });
+            let variant =
+                self.frames.push(Frame { parent: Some((frame, choice)), ..Frame::default() });
             self.frames[frame].choices[choice].push(variant);
             self.place(inner, variant, depth + 1);
         }

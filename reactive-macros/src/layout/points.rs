@@ -62,7 +62,11 @@ impl Points {
     }
 }
 
-fn listeners(program: &Program, lowered: &Lowered, order: &[PointId]) -> Table<ChannelId, Listeners> {
+fn listeners(
+    program: &Program,
+    lowered: &Lowered,
+    order: &[PointId],
+) -> Table<ChannelId, Listeners> {
     fn add<T: PartialEq>(list: &mut Vec<T>, member: T) {
         if list.last() != Some(&member) {
             list.push(member);

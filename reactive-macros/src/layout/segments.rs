@@ -113,7 +113,8 @@ impl Splitter {
                 let is_reached = self.falls;
                 let (arms, joins_home) = self.arms(arms, join);
                 self.push_home(home, Op::Choice { branching, head: test, arms, join }, head);
-                (self.current, self.falls) = (home, joins_home || branching == Branching::LetElse && is_reached);
+                (self.current, self.falls) =
+                    (home, joins_home || branching == Branching::LetElse && is_reached);
                 if self.sources.contains_key(&join) {
                     self.jump(join, head);
                     self.start(join);

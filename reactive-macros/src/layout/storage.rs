@@ -56,7 +56,9 @@ pub fn decide(
             Role::Part(_) => Storage::Kept(Slot::Part),
             Role::Parameter | Role::Payload => Storage::Kept(slot),
             Role::Delivery | Role::Future => Storage::Kept(Slot::Optional),
-            Role::Named | Role::Counter if mentions.is_spread || is_guard(variable, life) => Storage::Kept(slot),
+            Role::Named | Role::Counter if mentions.is_spread || is_guard(variable, life) => {
+                Storage::Kept(slot)
+            }
             Role::Named | Role::Counter => Storage::Local,
             Role::Value if !mentions.is_stored => Storage::Never,
             Role::Value => {
@@ -122,7 +124,10 @@ fn objection(
         return Some((span, message));
     }
     if let Some(span) = variable.unset_use {
-        return Some((span, format!("`{name}` may have no value here; assign to it on every path")));
+        return Some((
+            span,
+            format!("`{name}` may have no value here; assign to it on every path"),
+        ));
     }
     if !program.header.is_item() || has_type(variable) {
         return None;
@@ -133,7 +138,8 @@ fn objection(
              write `for i: Type in a..b`, or first `let items: Type = …;` and then `for … in items`"
         ),
         Role::Value => {
-            let finalizer = life.outlasts.first().map_or(0, |&it| line(lowered.finalizers[it].span));
+            let finalizer =
+                life.outlasts.first().map_or(0, |&it| line(lowered.finalizers[it].span));
             format!(
                 "this value is kept while the finalizer on line {finalizer} emits, so it needs a \
                  type; write `let value: Type = …;`"
@@ -173,10 +179,16 @@ fn mentions_of(program: &Program, op: &Op, note: &mut impl FnMut(VariableId, boo
     let mut code: Vec<&Code> = op.rust().into_iter().map(|rust| &rust.code).collect();
     op.stored().for_each(|variable| note(variable, true));
     match op {
-        Op::Let(_, declared) | Op::Deferred(_, declared) => declared.iter().for_each(|&it| note(it, true)),
-        Op::Choice { arms, .. } => arms.iter().flat_map(|arm| &arm.variables).for_each(|&it| note(it, true)),
+        Op::Let(_, declared) | Op::Deferred(_, declared) => {
+            declared.iter().for_each(|&it| note(it, true))
+        }
+        Op::Choice { arms, .. } => {
+            arms.iter().flat_map(|arm| &arm.variables).for_each(|&it| note(it, true))
+        }
         Op::Store(_, Value::Take(source)) | Op::If(Test::Take(source), _) => note(*source, false),
-        Op::Run(part) | Op::Abort(part, _) => code.extend(program.parts[*part].context.iter().map(|it| &it.1)),
+        Op::Run(part) | Op::Abort(part, _) => {
+            code.extend(program.parts[*part].context.iter().map(|it| &it.1))
+        }
         Op::Finish => program.result.into_iter().for_each(|result| note(result, false)),
         _ => {}
     }

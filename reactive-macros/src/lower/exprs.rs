@@ -23,7 +23,9 @@ impl Lowerer<'_> {
         if self.waits(Sequence { statements: &[], ..whole }) {
             return whole.statements.len() + 1;
         }
-        let waits = |statement| self.waits(Sequence { statements: std::slice::from_ref(statement), tail: None });
+        let waits = |statement| {
+            self.waits(Sequence { statements: std::slice::from_ref(statement), tail: None })
+        };
         whole.statements.iter().rposition(waits).map_or(0, |last| last + 1)
     }
 
@@ -36,7 +38,9 @@ impl Lowerer<'_> {
                 Piece::Statement(Statement::Finalize { body, .. }) => has_finalizer(body),
                 Piece::Statement(statement) => matches!(statement, Statement::Pool { .. }),
                 Piece::Expr(expr) => match expr.kind {
-                    ExprKind::Emit(channel, _) => self.program.channels[channel].kind == Kind::Event,
+                    ExprKind::Emit(channel, _) => {
+                        self.program.channels[channel].kind == Kind::Event
+                    }
                     ExprKind::Code(_) | ExprKind::Block(..) | ExprKind::Loop { .. } => false,
                     ExprKind::If { .. } | ExprKind::Match { .. } => false,
                     _ => true,
@@ -46,7 +50,13 @@ impl Lowerer<'_> {
         waits
     }
 
-    fn statements(&mut self, whole: Sequence<'_>, calm: usize, block: &Block, destination: Destination) {
+    fn statements(
+        &mut self,
+        whole: Sequence<'_>,
+        calm: usize,
+        block: &Block,
+        destination: Destination,
+    ) {
         for (index, statement) in whole.statements.iter().enumerate() {
             if index == calm {
                 self.localize(Sequence { statements: &whole.statements[index..], ..whole });
@@ -58,7 +68,9 @@ impl Lowerer<'_> {
                 // Nothing can abort the rest of the block, so the finalizer is just code after it.
                 self.shelter();
                 let rest = |this: &mut Self| {
-                    this.scope(destination, false, |this| this.statements(rest, 0, block, destination));
+                    this.scope(destination, false, |this| {
+                        this.statements(rest, 0, block, destination)
+                    });
                 };
                 return self.region(rest, |this, (), _| this.block(body, Destination::Unit, false));
             }
@@ -107,8 +119,12 @@ impl Lowerer<'_> {
                 self.push(Op::Choice { branching: Branching::LetElse, head, arms, join });
                 self.bind(variables, code);
             }
-            Statement::Expr { expr, discards: true } => self.expr(expr, Destination::Discard, is_last),
-            Statement::Expr { expr, discards: false } => self.expr(expr, Destination::Unit, is_last),
+            Statement::Expr { expr, discards: true } => {
+                self.expr(expr, Destination::Discard, is_last)
+            }
+            Statement::Expr { expr, discards: false } => {
+                self.expr(expr, Destination::Unit, is_last)
+            }
             Statement::Evaluate(value, expr) => {
                 self.declare(*value);
                 self.expr(expr, Destination::Variable(*value), false);
@@ -139,14 +155,18 @@ impl Lowerer<'_> {
             }
             ExprKind::Block(None, body) => self.block(body, destination, is_last),
             ExprKind::Block(target, body) => {
-                self.breakable("Block", *target, destination, |this, _| this.block(body, destination, is_last));
+                self.breakable("Block", *target, destination, |this, _| {
+                    this.block(body, destination, is_last)
+                });
             }
             ExprKind::If { head, then, otherwise } => {
-                let arms = [(None, &head.variables[..], Some(then)), (None, &[][..], otherwise.as_ref())];
+                let arms =
+                    [(None, &head.variables[..], Some(then)), (None, &[][..], otherwise.as_ref())];
                 self.choice(expr, (Branching::If, &head.code), arms.into(), destination, is_last);
             }
             ExprKind::Match { head, arms } => {
-                let arms = arms.iter().map(|(it, body)| (Some(&it.code), &it.variables[..], Some(body)));
+                let arms =
+                    arms.iter().map(|(it, body)| (Some(&it.code), &it.variables[..], Some(body)));
                 self.choice(expr, (Branching::Match, head), arms.collect(), destination, is_last);
             }
             ExprKind::Loop { target, body, .. } => self.looping(*target, body, destination),
@@ -160,16 +180,26 @@ impl Lowerer<'_> {
                 let (channel, value) = (*channel, value.as_ref().map(|value| self.rust(value)));
                 match self.program.channels[channel].kind {
                     Kind::Signal => self.push(Op::Signal(channel, value)),
-                    Kind::Event => self.emit(span, |_, emitter| Op::Event { channel, value, emitter }),
+                    Kind::Event => {
+                        self.emit(span, |_, emitter| Op::Event { channel, value, emitter })
+                    }
                 }
                 self.store_unit(destination, span);
             }
             ExprKind::Await { trigger, late } => self.awaiting(expr, trigger, *late, destination),
             ExprKind::Par(join, branches) => self.par(span, *join, branches, destination),
             ExprKind::Present { condition, then, otherwise } => {
-                self.present(expr, condition, [Some(then), otherwise.as_ref()], destination, is_last);
+                self.present(
+                    expr,
+                    condition,
+                    [Some(then), otherwise.as_ref()],
+                    destination,
+                    is_last,
+                );
             }
-            ExprKind::When(guard, body) => self.guarded(expr, *guard, |this| this.block(body, destination, is_last)),
+            ExprKind::When(guard, body) => {
+                self.guarded(expr, *guard, |this| this.block(body, destination, is_last))
+            }
             ExprKind::Preempt { trigger, within_instant, body, otherwise } => {
                 let blocks = (body, otherwise.as_ref());
                 self.preempt(expr, (trigger, *within_instant), blocks, destination, is_last);
@@ -182,7 +212,13 @@ impl Lowerer<'_> {
     }
 
     /// A block, or `()` where there is none.
-    pub(super) fn optional(&mut self, block: Option<&Block>, of: &Expr, destination: Destination, is_last: bool) {
+    pub(super) fn optional(
+        &mut self,
+        block: Option<&Block>,
+        of: &Expr,
+        destination: Destination,
+        is_last: bool,
+    ) {
         match block {
             Some(block) => self.block(block, destination, is_last),
             None => self.store_unit(destination, of.span),
@@ -234,6 +270,8 @@ impl Lowerer<'_> {
 
 fn has_finalizer(block: &Block) -> bool {
     let mut found = false;
-    block.sequence().walk(&mut |piece| found |= matches!(piece, Piece::Statement(Statement::Finalize { .. })));
+    block
+        .sequence()
+        .walk(&mut |piece| found |= matches!(piece, Piece::Statement(Statement::Finalize { .. })));
     found
 }

@@ -20,13 +20,16 @@ impl Lowerer<'_> {
     pub(super) fn note_origin(&mut self, variable: VariableId, source: &Code) {
         let holes = source.holes.iter().map(|&hole| &self.program.holes[hole]);
         let direct = holes.flat_map(Hole::uses).map(|mention| mention.variable);
-        let earlier = |direct| self.origins.get(&direct).into_iter().flatten().copied().chain([direct]);
+        let earlier =
+            |direct| self.origins.get(&direct).into_iter().flatten().copied().chain([direct]);
         let mut origins: Vec<VariableId> = direct.flat_map(earlier).collect();
         origins.sort_unstable();
         origins.dedup();
         // Only a handful of variables can be borrowed at once in code that anybody reads.
         origins.drain(..origins.len().saturating_sub(16));
-        if !self.program.variables[variable].copies || self.program.variables[variable].borrows.is_some() {
+        if !self.program.variables[variable].copies
+            || self.program.variables[variable].borrows.is_some()
+        {
             self.origins.insert(variable, origins);
         }
     }
@@ -50,7 +53,8 @@ impl Lowerer<'_> {
             }
         }
         let borrowers = self.fresh.iter().filter(|fresh| uses.mentioned.contains(fresh));
-        let borrowed: HashSet<_> = borrowers.filter_map(|it| self.origins.get(it)).flatten().collect();
+        let borrowed: HashSet<_> =
+            borrowers.filter_map(|it| self.origins.get(it)).flatten().collect();
         let can_leave = |&id: &VariableId| {
             let variable = &self.program.variables[id];
             matches!(variable.role, Role::Named | Role::Parameter)
@@ -77,11 +81,14 @@ impl Lowerer<'_> {
             for hole in code.holes.iter().map(|&hole| &self.program.holes[hole]) {
                 for mention in hole.uses() {
                     uses.mentioned.insert(mention.variable);
-                    uses.movable.extend((mention.may_move && !mention.takes).then_some(mention.variable));
-                    uses.assigned.extend(matches!(hole, Hole::Assign(_)).then_some(mention.variable));
+                    uses.movable
+                        .extend((mention.may_move && !mention.takes).then_some(mention.variable));
+                    uses.assigned
+                        .extend(matches!(hole, Hole::Assign(_)).then_some(mention.variable));
                 }
                 // A target that is not open yet is inside `rest`.
-                let exit = hole.jump().and_then(|jump| self.targets.get(&(jump.target, jump.continues)));
+                let exit =
+                    hole.jump().and_then(|jump| self.targets.get(&(jump.target, jump.continues)));
                 uses.surviving = uses.surviving.max(exit.map_or(0, |exit| exit.scopes));
             }
         });

@@ -127,7 +127,11 @@ impl Lowerer<'_> {
 
     /// Adds an op. Of those that cannot be reached, only the user's code stays, to be checked.
     fn push(&mut self, op: Op) {
-        if !self.reachable && op.rust().is_empty() && op.bodies().is_empty() && !matches!(op, Op::Items(_)) {
+        if !self.reachable
+            && op.rust().is_empty()
+            && op.bodies().is_empty()
+            && !matches!(op, Op::Items(_))
+        {
             return;
         }
         if let Op::Jump(label) = op {
@@ -247,7 +251,13 @@ impl Lowerer<'_> {
         }
     }
 
-    fn open_node(&mut self, shape: Shape, text: String, span: Span, point: Option<PointId>) -> usize {
+    fn open_node(
+        &mut self,
+        shape: Shape,
+        text: String,
+        span: Span,
+        point: Option<PointId>,
+    ) -> usize {
         let (signature, index) = (text.clone(), self.out.outline.len());
         self.out.outline.push(Node { shape, text, signature, span, point, end: index + 1 });
         index

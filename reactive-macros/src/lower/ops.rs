@@ -68,11 +68,27 @@ pub enum PointKind {
     Due,
     Pause,
     Halt,
-    Await { condition: Condition, late: Option<PointId> },
+    Await {
+        condition: Condition,
+        late: Option<PointId>,
+    },
     /// The late points are for a true and a false condition.
-    Present { condition: Condition, late: [Option<PointId>; 2] },
-    Final { signal: ChannelId, slot: Option<VariableId>, late: PointId },
-    Preempt { condition: Condition, within_instant: bool, slot: Option<VariableId>, body: Extent, late: PointId },
+    Present {
+        condition: Condition,
+        late: [Option<PointId>; 2],
+    },
+    Final {
+        signal: ChannelId,
+        slot: Option<VariableId>,
+        late: PointId,
+    },
+    Preempt {
+        condition: Condition,
+        within_instant: bool,
+        slot: Option<VariableId>,
+        body: Extent,
+        late: PointId,
+    },
     Sources(Sources),
     Part(PartId),
 }
@@ -199,7 +215,9 @@ pub enum Value {
     Future(VariableId, FutureStorage, Rust),
     Signal(ChannelId),
     /// The result of the inner machine that has just ended, as a `Freeze` if it is freezable.
-    Result { is_freezable: bool },
+    Result {
+        is_freezable: bool,
+    },
     Frozen(PartId),
     Spawned(PartId, Span),
     Refused,
@@ -283,19 +301,32 @@ pub enum Op {
     Block(Label, Vec<Op>),
     /// A jump to the label goes to the start, and so does the end.
     Loop(Label, Vec<Op>),
-    Choice { branching: Branching, head: Rust, arms: Vec<Arm>, join: Label },
+    Choice {
+        branching: Branching,
+        head: Rust,
+        arms: Vec<Arm>,
+        join: Label,
+    },
     /// The ops have no entry and no user code.
     If(Test, Vec<Op>),
     /// A place that can be reached from outside.
     Entry(Label),
 
     Act(Action),
-    Timer { point: PointId, literal: Option<u64>, computed: Vec<Rust> },
+    Timer {
+        point: PointId,
+        literal: Option<u64>,
+        computed: Vec<Rust>,
+    },
     Signal(ChannelId, Option<Rust>),
     /// Makes room for a pool.
     Open(PartId),
     /// The ops run if the machine had already ended.
-    Start { part: PartId, machine: Rust, ended: Vec<Op> },
+    Start {
+        part: PartId,
+        machine: Rust,
+        ended: Vec<Op>,
+    },
     /// Goes on only once the inner machine has ended.
     Run(PartId),
     /// Goes on only once the inner machine is aborted.
@@ -303,8 +334,17 @@ pub enum Op {
     /// Ends the instant for an inner machine that is frozen within it.
     Freeze(PartId),
 
-    Event { channel: ChannelId, value: Option<Rust>, emitter: Emitter },
-    Spawn { part: PartId, machine: Rust, emitter: Emitter, refused: Vec<Op> },
+    Event {
+        channel: ChannelId,
+        value: Option<Rust>,
+        emitter: Emitter,
+    },
+    Spawn {
+        part: PartId,
+        machine: Rust,
+        emitter: Emitter,
+        refused: Vec<Op>,
+    },
     /// Hands an emission to the host or the enclosing machine, and wakes its listeners.
     Wake(ChannelId),
     Jump(Label),
@@ -322,7 +362,15 @@ impl Op {
         use Op::{Aborted, Event, Finish, Jump, Return, Spawn, Suspend, Unreachable, Wake};
         matches!(
             self,
-            Event { .. } | Spawn { .. } | Wake(_) | Jump(_) | Suspend | Return(_) | Finish | Aborted | Unreachable
+            Event { .. }
+                | Spawn { .. }
+                | Wake(_)
+                | Jump(_)
+                | Suspend
+                | Return(_)
+                | Finish
+                | Aborted
+                | Unreachable
         )
     }
 
@@ -362,7 +410,9 @@ impl Op {
     pub fn bodies_mut(&mut self) -> Vec<&mut Vec<Op>> {
         match self {
             Self::Choice { arms, .. } => arms.iter_mut().map(|arm| &mut arm.ops).collect(),
-            Self::Scope(ops) | Self::Block(_, ops) | Self::Loop(_, ops) | Self::If(_, ops) => vec![ops],
+            Self::Scope(ops) | Self::Block(_, ops) | Self::Loop(_, ops) | Self::If(_, ops) => {
+                vec![ops]
+            }
             Self::Start { ended: ops, .. } | Self::Spawn { refused: ops, .. } => vec![ops],
             _ => Vec::new(),
         }
@@ -380,7 +430,8 @@ impl Op {
     pub fn stored(&self) -> impl Iterator<Item = VariableId> {
         let own = if let Self::Store(destination, _) = self { Some(*destination) } else { None };
         let exits = self.rust().into_iter().flat_map(|rust| &rust.exits).map(|exit| exit.2);
-        let variable = |it| if let Destination::Variable(variable) = it { Some(variable) } else { None };
+        let variable =
+            |it| if let Destination::Variable(variable) = it { Some(variable) } else { None };
         own.into_iter().chain(exits).filter_map(variable)
     }
 
@@ -410,6 +461,13 @@ pub fn for_each_op<'o>(ops: &'o [Op], visit: &mut impl FnMut(&'o Op)) {
     }
 }
 
+impl Point {
+    /// Whether it is a `pause` outside every `when`. Unless it is marked, it is done with the instant.
+    pub fn is_open_pause(&self) -> bool {
+        matches!(self.kind, PointKind::Pause) && self.guards.is_empty()
+    }
+}
+
 impl Action {
     pub fn armed(&self) -> Option<PointId> {
         if let Self::Arm(point) = self { Some(*point) } else { None }
@@ -421,6 +479,16 @@ impl Action {
 }
 
 impl PointKind {
+    /// Where the value that it waits for goes.
+    pub fn slot(&self) -> Option<VariableId> {
+        match *self {
+            Self::Final { slot, .. }
+            | Self::Preempt { slot, .. }
+            | Self::Sources(Sources { slot, .. }) => slot,
+            _ => None,
+        }
+    }
+
     pub fn timer(&self) -> Option<Timer> {
         if let Self::Sources(sources) = self { sources.timer } else { None }
     }

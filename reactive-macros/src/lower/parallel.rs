@@ -48,7 +48,13 @@ impl Lowerer<'_> {
         Victim { extent: start..self.out.order.len(), cleanups: self.cleanups[cleanups..].to_vec() }
     }
 
-    pub(super) fn par(&mut self, span: Span, join: Join, branches: &[Block], destination: Destination) {
+    pub(super) fn par(
+        &mut self,
+        span: Span,
+        join: Join,
+        branches: &[Block],
+        destination: Destination,
+    ) {
         let (shape, text, inner) = match join {
             Join::And => (Shape::And, "par … and", Destination::Unit),
             Join::Or => (Shape::Or, "par … or", destination),
@@ -86,14 +92,21 @@ impl Lowerer<'_> {
         });
     }
 
-    fn fork(&mut self, span: Span, join: Join, blocks: &[Block], (destination, end): (Destination, Label)) {
+    fn fork(
+        &mut self,
+        span: Span,
+        join: Join,
+        blocks: &[Block],
+        (destination, end): (Destination, Label),
+    ) {
         let (first, is_reached) = (self.out.order.len(), self.reachable);
         let (held, peak) = (self.held, self.out.peak);
         self.out.peak = held;
         for variable in self.fresh.drain(..) {
             self.out.lives[variable].wait = Some(span);
         }
-        let branches: Vec<Branch> = blocks.iter().map(|block| self.branch(block, destination)).collect();
+        let branches: Vec<Branch> =
+            blocks.iter().map(|block| self.branch(block, destination)).collect();
         let Demand { trails, timers } = self.out.peak;
         self.out.peak = Demand { trails: trails.max(peak.trails), timers: timers.max(peak.timers) };
         (self.held, self.reachable) = (held, is_reached);
@@ -135,7 +148,9 @@ impl Lowerer<'_> {
         for (index, branch) in branches.iter().enumerate() {
             let is_leading = listed.is_empty() && next.is_none();
             match self.opening(&branch.ops) {
-                Opening::Waits(actions) if is_leading => actions.into_iter().for_each(|it| self.act(it)),
+                Opening::Waits(actions) if is_leading => {
+                    actions.into_iter().for_each(|it| self.act(it))
+                }
                 Opening::Tests(point) => listed.push(point),
                 _ if is_leading => next = Some(index),
                 _ => {
@@ -164,13 +179,19 @@ impl Lowerer<'_> {
         // The end of a list is never reached in an opening, because something waits before it.
         while let Some(op) = pending.last_mut().and_then(Iterator::next) {
             match (op, &actions[..]) {
-                (Op::Scope(inner) | Op::Block(_, inner) | Op::Loop(_, inner), _) => pending.push(inner.iter()),
+                (Op::Scope(inner) | Op::Block(_, inner) | Op::Loop(_, inner), _) => {
+                    pending.push(inner.iter())
+                }
                 (Op::Items(_), _) => {}
-                (Op::Act(Action::Fork(_)), _) => break,
+                // Either lets another trail run before the next branch.
+                (Op::Act(Action::Fork(_) | Action::Prompt(_)), _) => break,
                 (Op::Act(action), _) => actions.push(action.clone()),
                 (Op::Suspend, _) => return Opening::Waits(actions),
                 (Op::Entry(_), &[Action::Arm(point)])
-                    if matches!(self.out.points[point].kind, PointKind::Await { .. } | PointKind::Present { .. }) =>
+                    if matches!(
+                        self.out.points[point].kind,
+                        PointKind::Await { .. } | PointKind::Present { .. }
+                    ) =>
                 {
                     return Opening::Tests(point);
                 }
@@ -194,7 +215,12 @@ impl Lowerer<'_> {
                 let victim = match trigger {
                     Trigger::Condition { condition, slot, .. } => {
                         let word = if within_instant { "until" } else { "watching" };
-                        this.watch(expr, Watch { word, condition, within_instant, slot: *slot, early: None }, join, body)
+                        this.watch(
+                            expr,
+                            Watch { word, condition, within_instant, slot: *slot, early: None },
+                            join,
+                            body,
+                        )
                     }
                     _ => this.race(expr, trigger, join, body),
                 };
@@ -205,17 +231,29 @@ impl Lowerer<'_> {
     }
 
     /// Runs `body` beside one more trail, and goes to `join` if it ends.
-    fn beside(&mut self, join: Label, timers: usize, body: impl FnOnce(&mut Self) -> (Victim, Extent)) -> Victim {
+    fn beside(
+        &mut self,
+        join: Label,
+        timers: usize,
+        body: impl FnOnce(&mut Self) -> (Victim, Extent),
+    ) -> Victim {
         let held = self.held;
         self.held = Demand { trails: held.trails + 1, timers: held.timers + timers };
-        let (victim, _) = self.region(body, |this, (_, own), _| this.act(Action::Silence(own.clone())));
+        let (victim, _) =
+            self.region(body, |this, (_, own), _| this.act(Action::Silence(own.clone())));
         self.held = held;
         self.push(Op::Jump(join));
         victim
     }
 
     /// A preemption by an event, a timer or a future. Control goes on where it strikes.
-    fn race(&mut self, expr: &Expr, trigger: &Trigger, join: Label, body: impl FnOnce(&mut Self)) -> Victim {
+    fn race(
+        &mut self,
+        expr: &Expr,
+        trigger: &Trigger,
+        join: Label,
+        body: impl FnOnce(&mut Self),
+    ) -> Victim {
         let first = self.out.order.len();
         let point = self.arm(expr, trigger);
         let own = first..self.out.order.len();
@@ -229,9 +267,16 @@ impl Lowerer<'_> {
     }
 
     /// A preemption by a condition. Its point comes after the body, where an `until` decides.
-    pub(super) fn watch(&mut self, expr: &Expr, watch: Watch<'_>, join: Label, body: impl FnOnce(&mut Self)) -> Victim {
+    pub(super) fn watch(
+        &mut self,
+        expr: &Expr,
+        watch: Watch<'_>,
+        join: Label,
+        body: impl FnOnce(&mut Self),
+    ) -> Victim {
         let Watch { word, condition, within_instant, slot, early } = watch;
-        let (point, late) = (self.unplaced(PointKind::Unused, Some(expr.node)), self.late_point(expr.node));
+        let (point, late) =
+            (self.unplaced(PointKind::Unused, Some(expr.node)), self.late_point(expr.node));
         let text = format!("{word} {}", self.program.condition_text(condition));
         let node = self.open_node(Shape::Preemption, text, expr.span, Some(point));
         slot.inspect(|&slot| self.declare(slot));
@@ -253,12 +298,19 @@ impl Lowerer<'_> {
         self.close_node(node);
         self.place(late);
         let body = victim.extent.clone();
-        self.out.points[point].kind =
-            PointKind::Preempt { condition: condition.clone(), within_instant, slot, body: body.clone(), late };
+        self.out.points[point].kind = PointKind::Preempt {
+            condition: condition.clone(),
+            within_instant,
+            slot,
+            body: body.clone(),
+            late,
+        };
         self.labelled("Preempted", |this, struck| {
             if within_instant {
                 this.visit(point, "Until", expr.span);
-                this.when(Test::Not(Box::new(Test::Stopped(body.clone()))), |this| this.push(Op::Suspend));
+                this.when(Test::Not(Box::new(Test::Stopped(body.clone()))), |this| {
+                    this.push(Op::Suspend)
+                });
                 if condition.can_be_early(true) {
                     this.when(Test::Decided(condition.clone(), true), |this| {
                         early.into_iter().for_each(|op| this.push(op));

@@ -3,7 +3,9 @@
 use proc_macro2::Span;
 
 use super::Lowerer;
-use super::ops::{Action, Destination, Emits, Emitter, FinalizerId, Op, PointId, PointKind, Shape, Value};
+use super::ops::{
+    Action, Destination, Emits, Emitter, FinalizerId, Op, PointId, PointKind, Shape, Value,
+};
 use super::parallel::Watch;
 use super::scopes::{Cleanup, OpenScope};
 use crate::program::{Code, Condition, Direction, Expr, Kind, NodeId, PartId};
@@ -74,7 +76,8 @@ impl Lowerer<'_> {
             };
             let Some(condition) = freeze else { return body(this) };
             let early = Some(Op::Freeze(part));
-            let watch = Watch { word: "freezable", condition, within_instant: true, slot: None, early };
+            let watch =
+                Watch { word: "freezable", condition, within_instant: true, slot: None, early };
             for cleanup in this.watch(expr, watch, end, body).cleanups {
                 if let Cleanup::Finalize(abort) = cleanup {
                     this.act(Action::Unset(this.out.finalizers[abort].flag));
@@ -90,7 +93,8 @@ impl Lowerer<'_> {
         self.declare(pool.slot);
         self.push(Op::Open(part));
         let (point, abort, place) = self.open_part(part, node);
-        let outline = self.open_node(Shape::Beside, format!("pool {}", pool.label), pool.span, Some(point));
+        let outline =
+            self.open_node(Shape::Beside, format!("pool {}", pool.label), pool.span, Some(point));
         self.innermost().pools.push(outline);
         self.held.trails += 1;
         self.act(Action::Cursor(place + 1));
@@ -103,7 +107,13 @@ impl Lowerer<'_> {
         self.abort_part(part, abort, place);
     }
 
-    pub(super) fn spawn(&mut self, span: Span, part: PartId, machine: &Code, destination: Destination) {
+    pub(super) fn spawn(
+        &mut self,
+        span: Span,
+        part: PartId,
+        machine: &Code,
+        destination: Destination,
+    ) {
         let machine = self.rust(machine);
         self.labelled("Spawned", |this, end| {
             this.emit(span, |this, emitter| {

@@ -109,7 +109,12 @@ impl Lowerer<'_> {
         outcome
     }
 
-    pub(super) fn scope(&mut self, destination: Destination, is_last: bool, body: impl FnOnce(&mut Self)) {
+    pub(super) fn scope(
+        &mut self,
+        destination: Destination,
+        is_last: bool,
+        body: impl FnOnce(&mut Self),
+    ) {
         let open = |this: &mut Self| {
             let held = this.held;
             this.scopes.push(OpenScope { is_last, ..OpenScope::default() });
@@ -117,7 +122,9 @@ impl Lowerer<'_> {
             this.held = held;
             this.close_scope()
         };
-        self.region(open, |this, cleanups, jump| this.unwind(cleanups, jump.unwrap_or(destination)));
+        self.region(open, |this, cleanups, jump| {
+            this.unwind(cleanups, jump.unwrap_or(destination))
+        });
     }
 
     pub(super) fn close_scope(&mut self) -> Vec<Cleanup> {
@@ -193,7 +200,8 @@ impl Lowerer<'_> {
             end = Some(finish);
         }
         if let Destination::Variable(value) = value {
-            let emitting = finalizers.iter().filter(|&&it| self.out.finalizers[it].emits != Emits::Never);
+            let emitting =
+                finalizers.iter().filter(|&&it| self.out.finalizers[it].emits != Emits::Never);
             self.out.lives[value].outlasts.extend(emitting);
         }
         for &cleanup in cleanups.iter().rev() {
@@ -212,7 +220,8 @@ impl Lowerer<'_> {
     pub(super) fn arm_finalizer(&mut self, span: Span, node: NodeId, emits: Emits) -> FinalizerId {
         let (life, flag, entry) = (self.life(), self.flag(), self.label("Finalizer"));
         let callers = Vec::new();
-        let id = self.out.finalizers.push(Finalizer { entry, flag, callers, emits, span, life, node });
+        let id =
+            self.out.finalizers.push(Finalizer { entry, flag, callers, emits, span, life, node });
         self.act(Action::Set(flag));
         self.defer(Cleanup::Finalize(id));
         self.shelter();

@@ -4,7 +4,9 @@ use proc_macro2::Span;
 
 use super::Lowerer;
 use super::ops::{Action, Destination, Op, PointId, PointKind, Shape, Sources, Test, Timer, Value};
-use crate::program::{self, Block, ChannelId, Condition, Expr, FutureStorage, NodeId, Trigger, VariableId};
+use crate::program::{
+    self, Block, ChannelId, Condition, Expr, FutureStorage, NodeId, Trigger, VariableId,
+};
 
 impl Lowerer<'_> {
     pub(super) fn pause(&mut self, span: Span, node: NodeId) {
@@ -52,25 +54,50 @@ impl Lowerer<'_> {
         self.unplaced(PointKind::Due, Some(node))
     }
 
-    pub(super) fn trigger_node(&mut self, shape: Shape, word: &str, trigger: &Trigger, at: (Span, PointId)) -> usize {
-        let node = self.open_node(shape, format!("{word} {}", self.program.trigger_text(trigger)), at.0, Some(at.1));
-        self.out.outline[node].signature = format!("{word} {}", self.program.trigger_shape(trigger));
+    pub(super) fn trigger_node(
+        &mut self,
+        shape: Shape,
+        word: &str,
+        trigger: &Trigger,
+        at: (Span, PointId),
+    ) -> usize {
+        let node = self.open_node(
+            shape,
+            format!("{word} {}", self.program.trigger_text(trigger)),
+            at.0,
+            Some(at.1),
+        );
+        self.out.outline[node].signature =
+            format!("{word} {}", self.program.trigger_shape(trigger));
         node
     }
 
-    pub(super) fn awaiting(&mut self, expr: &Expr, trigger: &Trigger, late: Option<VariableId>, destination: Destination) {
+    pub(super) fn awaiting(
+        &mut self,
+        expr: &Expr,
+        trigger: &Trigger,
+        late: Option<VariableId>,
+        destination: Destination,
+    ) {
         if let Trigger::Condition { condition, binds, .. } = trigger {
             late.inspect(|&late| self.declare(late));
             self.await_condition(expr, trigger, condition, late);
             return match condition {
-                Condition::Signal(signal) if *binds => self.push(Op::Store(destination, Value::Signal(*signal))),
+                Condition::Signal(signal) if *binds => {
+                    self.push(Op::Store(destination, Value::Signal(*signal)))
+                }
                 _ => self.store_unit(destination, expr.span),
             };
         }
         self.scope(destination, false, |this| {
             let point = this.arm(expr, trigger);
             let holds = matches!(trigger, Trigger::Sources(sources) if sources.holds_instant);
-            this.trigger_node(Shape::Wait, if holds { "extern" } else { "await" }, trigger, (expr.span, point));
+            this.trigger_node(
+                Shape::Wait,
+                if holds { "extern" } else { "await" },
+                trigger,
+                (expr.span, point),
+            );
             this.push(Op::Suspend);
             this.wake(point, expr.span);
             match this.value_of(trigger) {
@@ -80,13 +107,22 @@ impl Lowerer<'_> {
         });
     }
 
-    fn await_condition(&mut self, expr: &Expr, trigger: &Trigger, condition: &Condition, flag: Option<VariableId>) {
+    fn await_condition(
+        &mut self,
+        expr: &Expr,
+        trigger: &Trigger,
+        condition: &Condition,
+        flag: Option<VariableId>,
+    ) {
         let late = condition.can_be_late(true).then(|| self.late_point(expr.node));
-        let point = self.point(PointKind::Await { condition: condition.clone(), late }, Some(expr.node));
+        let point =
+            self.point(PointKind::Await { condition: condition.clone(), late }, Some(expr.node));
         self.trigger_node(Shape::Wait, "await", trigger, (expr.span, point));
         self.emitters_before.extend(flag.map(|flag| (flag, self.emitters)));
         let note = |this: &mut Self, is_late| {
-            flag.inspect(|&flag| this.push(Op::Store(Destination::Variable(flag), Value::Bool(is_late))));
+            flag.inspect(|&flag| {
+                this.push(Op::Store(Destination::Variable(flag), Value::Bool(is_late)))
+            });
         };
         self.labelled("Awaited", |this, end| {
             this.act(Action::Arm(point));
@@ -128,7 +164,9 @@ impl Lowerer<'_> {
         let (mut literal, mut computed) = (None::<u64>, Vec::new());
         for timer in &sources.timers {
             match timer {
-                program::Timer::Literal(nanos) => literal = Some(literal.map_or(*nanos, |it| it.min(*nanos))),
+                program::Timer::Literal(nanos) => {
+                    literal = Some(literal.map_or(*nanos, |it| it.min(*nanos)))
+                }
                 program::Timer::Computed(code) => computed.push(self.rust(code)),
             }
         }
@@ -139,8 +177,10 @@ impl Lowerer<'_> {
         let is_outside = timer.is_some() || !sources.futures.is_empty() && !sources.holds_instant;
         let late = (is_outside && !self.guards.is_empty()).then(|| self.late_point(node));
         let futures = sources.futures.iter().map(|future| future.slot).collect();
-        let (events, holds_instant, slot) = (sources.events.clone(), sources.holds_instant, sources.slot);
-        let kind = PointKind::Sources(Sources { events, timer, futures, holds_instant, slot, late });
+        let (events, holds_instant, slot) =
+            (sources.events.clone(), sources.holds_instant, sources.slot);
+        let kind =
+            PointKind::Sources(Sources { events, timer, futures, holds_instant, slot, late });
         let point = self.point(kind, Some(node));
         match literal {
             _ if !computed.is_empty() => self.push(Op::Timer { point, literal, computed }),
@@ -158,7 +198,9 @@ impl Lowerer<'_> {
     /// Starts the code that runs when what `arm` waits for has come.
     pub(super) fn wake(&mut self, point: PointId, span: Span) {
         let (is_direct, futures) = match &self.out.points[point].kind {
-            PointKind::Sources(it) => (it.late.is_none() || !it.events.is_empty(), it.futures.clone()),
+            PointKind::Sources(it) => {
+                (it.late.is_none() || !it.events.is_empty(), it.futures.clone())
+            }
             _ => (false, Vec::new()),
         };
         self.labelled("Woken", |this, end| {
@@ -176,7 +218,9 @@ impl Lowerer<'_> {
     fn value_of(&self, trigger: &Trigger) -> Option<Value> {
         let slot = trigger.slot()?;
         Some(match trigger {
-            Trigger::Sources(it) if it.futures.iter().any(|it| it.storage == FutureStorage::Erased) => {
+            Trigger::Sources(it)
+                if it.futures.iter().any(|it| it.storage == FutureStorage::Erased) =>
+            {
                 Value::Unerase(slot, it.futures[0].slot)
             }
             _ => Value::Take(slot),
@@ -192,8 +236,10 @@ impl Lowerer<'_> {
         destination: Destination,
         is_last: bool,
     ) {
-        let late = [true, false].map(|it| condition.can_be_late(it).then(|| self.late_point(expr.node)));
-        let point = self.point(PointKind::Present { condition: condition.clone(), late }, Some(expr.node));
+        let late =
+            [true, false].map(|it| condition.can_be_late(it).then(|| self.late_point(expr.node)));
+        let point =
+            self.point(PointKind::Present { condition: condition.clone(), late }, Some(expr.node));
         self.leaf(format!("present {}", self.program.condition_text(condition)), expr.span, point);
         let decide = |this: &mut Self, labels: [super::ops::Label; 2]| {
             this.act(Action::Arm(point));

@@ -34,7 +34,8 @@ impl Program {
     pub fn trigger_text(&self, trigger: &Trigger) -> String {
         self.trigger_with(trigger, |timer| match *timer {
             Timer::Literal(nanos) => {
-                let (unit, size) = UNITS.into_iter().find(|unit| nanos % unit.1 == 0).unwrap_or(UNITS[5]);
+                let (unit, size) =
+                    UNITS.into_iter().find(|unit| nanos % unit.1 == 0).unwrap_or(UNITS[5]);
                 format!("{}{unit}", nanos / size)
             }
             Timer::Computed(_) => "timer(…)".to_owned(),

@@ -9,8 +9,8 @@ use syn::{Attribute, Type};
 
 pub use self::condition::Condition;
 pub use self::walk::{Piece, Sequence};
-pub use crate::syntax::{Channel, Direction, Header, Join, Kind};
 use crate::syntax::tokens::is_word;
+pub use crate::syntax::{Channel, Direction, Header, Join, Kind};
 use crate::table::{Table, ids};
 
 ids! {
@@ -133,7 +133,11 @@ pub enum Hole {
     /// `name = (operand)`.
     Assign(Use),
     /// `mut name` in a pattern.
-    Binding { variable: VariableId, mutability: Span, name: Ident },
+    Binding {
+        variable: VariableId,
+        mutability: Span,
+        name: Ident,
+    },
     /// The value of a reactive construct that was evaluated before this code.
     Value(VariableId),
     /// `break`, `continue` or `return`, with its value as the operand.
@@ -144,7 +148,10 @@ pub enum Hole {
     Capture(Vec<Use>),
     /// A macro call, which is the operand, with the variables that its format string names and
     /// those that it is given by bare name.
-    Macro { formatted: Vec<Use>, lent: Vec<Use> },
+    Macro {
+        formatted: Vec<Use>,
+        lent: Vec<Use>,
+    },
 }
 
 #[derive(Clone, Copy)]
@@ -168,13 +175,25 @@ pub enum Statement {
     /// `let name;`, with its native form.
     Deferred(Vec<VariableId>, Code),
     /// `let pattern = …`, to be followed by a reactive `else`.
-    LetElse { binding: Binding, otherwise: Block },
-    Expr { expr: Expr, discards: bool },
+    LetElse {
+        binding: Binding,
+        otherwise: Block,
+    },
+    Expr {
+        expr: Expr,
+        discards: bool,
+    },
     /// Evaluates a construct for the statement after it.
     Evaluate(VariableId, Expr),
     Declare(ChannelId),
-    Finalize { node: NodeId, body: Block },
-    Pool { node: NodeId, part: PartId },
+    Finalize {
+        node: NodeId,
+        body: Block,
+    },
+    Pool {
+        node: NodeId,
+        part: PartId,
+    },
 }
 
 /// Code with patterns in it, and the variables that they bind.
@@ -199,40 +218,81 @@ pub enum Repetition {
     /// The loop of an `every`.
     Every,
     /// A `for` or `repeat`. The first statement of the body tests for the end.
-    Finite { at_least_once: bool },
+    Finite {
+        at_least_once: bool,
+    },
 }
 
 pub enum ExprKind {
     Code(Code),
     Block(Option<TargetId>, Block),
     /// The head includes the keyword.
-    If { head: Binding, then: Block, otherwise: Option<Block> },
-    Match { head: Code, arms: Vec<(Binding, Block)> },
-    Loop { target: TargetId, body: Block, repetition: Repetition, is_left: bool },
+    If {
+        head: Binding,
+        then: Block,
+        otherwise: Option<Block>,
+    },
+    Match {
+        head: Code,
+        arms: Vec<(Binding, Block)>,
+    },
+    Loop {
+        target: TargetId,
+        body: Block,
+        repetition: Repetition,
+        is_left: bool,
+    },
     Pause,
     Halt,
     /// The code is the value.
     Emit(ChannelId, Option<Code>),
     /// If the flag is there, it is set to whether absence ended the wait.
-    Await { trigger: Trigger, late: Option<VariableId> },
+    Await {
+        trigger: Trigger,
+        late: Option<VariableId>,
+    },
     /// `pause`, unless the flag says that absence has already cost an instant.
     PauseIfEarly(VariableId),
     Par(Join, Vec<Block>),
-    Present { condition: Condition, then: Block, otherwise: Option<Block> },
+    Present {
+        condition: Condition,
+        then: Block,
+        otherwise: Option<Block>,
+    },
     When(ChannelId, Block),
     /// `watching` or `until`. The trigger's value stays in its slot, for `otherwise`.
-    Preempt { trigger: Trigger, within_instant: bool, body: Block, otherwise: Option<Block> },
+    Preempt {
+        trigger: Trigger,
+        within_instant: bool,
+        body: Block,
+        otherwise: Option<Block>,
+    },
     /// The code gives the machine.
-    Run { part: PartId, machine: Code, resumes: bool, freeze: Option<Condition> },
-    Spawn { part: PartId, machine: Code },
+    Run {
+        part: PartId,
+        machine: Code,
+        resumes: bool,
+        freeze: Option<Condition>,
+    },
+    Spawn {
+        part: PartId,
+        machine: Code,
+    },
     /// Stands for a construct with a mistake in it.
     Unknown,
 }
 
 pub enum Trigger {
     /// Only a `watching` needs a slot for the value.
-    Condition { condition: Condition, binds: bool, slot: Option<VariableId> },
-    Final { signal: ChannelId, slot: Option<VariableId> },
+    Condition {
+        condition: Condition,
+        binds: bool,
+        slot: Option<VariableId>,
+    },
+    Final {
+        signal: ChannelId,
+        slot: Option<VariableId>,
+    },
     Sources(Sources),
 }
 
@@ -275,6 +335,7 @@ pub struct Part {
     /// The name of the pool, or else of the machine.
     pub label: String,
     pub machine: Type,
+    pub is_pool: bool,
     /// Where its state is kept.
     pub slot: VariableId,
     pub wires: Vec<(Ident, ChannelId)>,

@@ -74,7 +74,9 @@ impl Expr {
     /// The blocks directly inside it.
     pub fn blocks(&self) -> Vec<&Block> {
         match &self.kind {
-            ExprKind::Block(_, body) | ExprKind::Loop { body, .. } | ExprKind::When(_, body) => vec![body],
+            ExprKind::Block(_, body) | ExprKind::Loop { body, .. } | ExprKind::When(_, body) => {
+                vec![body]
+            }
             ExprKind::If { then: first, otherwise, .. }
             | ExprKind::Present { then: first, otherwise, .. }
             | ExprKind::Preempt { body: first, otherwise, .. } => {
@@ -97,7 +99,9 @@ impl Expr {
             ExprKind::Match { head, arms } => {
                 [head].into_iter().chain(arms.iter().map(|(pattern, _)| &pattern.code)).collect()
             }
-            ExprKind::Await { trigger, .. } | ExprKind::Preempt { trigger, .. } => trigger.code().collect(),
+            ExprKind::Await { trigger, .. } | ExprKind::Preempt { trigger, .. } => {
+                trigger.code().collect()
+            }
             _ => Vec::new(),
         };
         code.into_iter().for_each(|code| visit(Piece::Code(code)));

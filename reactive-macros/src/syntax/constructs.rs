@@ -214,7 +214,11 @@ impl Scanner<'_> {
             while !input.is_empty() {
                 if input.parse::<Option<Token![..]>>()?.is_some() {
                     wiring.partial = true;
-                    return if input.is_empty() { Ok(()) } else { Err(input.error("`..` is last")) };
+                    return if input.is_empty() {
+                        Ok(())
+                    } else {
+                        Err(input.error("`..` is last"))
+                    };
                 }
                 let attributes = Attribute::parse_outer(input)?;
                 let port: Ident = input.parse()?;

@@ -128,6 +128,9 @@ fn declared(input: ParseStream<'_>, diagnostics: &mut Diagnostics) -> Result<(He
     for attribute in attributes {
         diagnostics.keep(take_attribute(&mut header, attribute));
     }
+    if header.options.diagram && !header.is_item() {
+        diagnostics.error(header.name.span(), "only an item machine can have a `diagram`");
+    }
     if input.peek(Token![<]) && !header.is_item() {
         return Err(input.error("only an item machine can be generic"));
     }
@@ -213,6 +216,8 @@ impl Options {
         attribute.parse_nested_meta(|option| {
             if option.path.is_ident("deny_races") {
                 self.deny_races = true;
+            } else if option.path.is_ident("diagram") {
+                self.diagram = true;
             } else if option.path.is_ident("trace") {
                 self.trace = true;
             } else if option.path.is_ident("allow") {
@@ -221,7 +226,7 @@ impl Options {
                     Ok(())
                 })?;
             } else {
-                return Err(option.error("expected `allow(…)`, `deny_races` or `trace`"));
+                return Err(option.error("expected `allow(…)`, `deny_races`, `diagram` or `trace`"));
             }
             Ok(())
         })
@@ -259,7 +264,8 @@ fn ports(header: &mut Header, body: TokenStream, diagnostics: &mut Diagnostics) 
 fn starts_port(input: ParseStream<'_>) -> bool {
     let ahead = input.fork();
     let word = Attribute::parse_outer(&ahead).and_then(|_| ahead.parse::<Ident>());
-    let is_keyword = |word: Ident| ["input", "output", "inout", "context"].iter().any(|k| word == k);
+    let is_keyword =
+        |word: Ident| ["input", "output", "inout", "context"].iter().any(|k| word == k);
     word.is_ok_and(is_keyword) && ahead.peek(syn::Ident)
 }
 

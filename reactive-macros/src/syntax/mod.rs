@@ -55,6 +55,7 @@ pub enum Form {
 pub struct Options {
     pub allowed: Vec<Lint>,
     pub deny_races: bool,
+    pub diagram: bool,
     pub trace: bool,
 }
 

@@ -166,7 +166,8 @@ impl<'d> Scanner<'d> {
         let expected = |span| Error::new(span, format!("expected one argument, {what}"));
         let parentheses = cursor.eat_group(Delimiter::Parenthesis);
         let parentheses = parentheses.ok_or_else(|| expected(cursor.span()))?;
-        let [only] = self.arguments(parentheses)?.try_into().or(Err(expected(parentheses.span())))?;
+        let [only] =
+            self.arguments(parentheses)?.try_into().or(Err(expected(parentheses.span())))?;
         Ok(only)
     }
 

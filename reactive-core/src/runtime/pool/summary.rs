@@ -130,7 +130,8 @@ impl Tree {
     pub(super) fn next(self, mut leaf: usize, wanted: impl Fn(usize) -> bool) -> Option<usize> {
         loop {
             let parent = Self::parent(leaf)?;
-            if let Some(sibling) = (leaf + 1..self.children(parent).end).find(|&node| wanted(node)) {
+            if let Some(sibling) = (leaf + 1..self.children(parent).end).find(|&node| wanted(node))
+            {
                 return self.first(sibling, wanted);
             }
             leaf = parent;

@@ -1,0 +1,36 @@
+//! The saved form of a machine. `docs/snapshots.md` defines it, and later releases must open it.
+
+mod load;
+mod save;
+mod validate;
+mod visitors;
+
+pub use load::*;
+pub use save::*;
+pub use serde;
+
+const VERSION: u32 = 1;
+const SNAPSHOT_FIELDS: &[&str] = &["version", "fingerprint", "state", "result"];
+const STATE_FIELDS: &[&str] = &["trails", "finalizers", "variables"];
+
+/// A machine that derives `Serialize` or `Deserialize`.
+#[diagnostic::on_unimplemented(
+    message = "a machine inside this one does not derive the serde traits"
+)]
+pub trait Stored: super::Inspect {
+    const FINGERPRINT: u64;
+}
+
+/// The 64-bit FNV-1a hash of a machine's shape and of the fingerprints of those inside it.
+pub const fn fingerprint(own: u64, mut parts: &[u64]) -> u64 {
+    let mut hash = own;
+    while let [part, rest @ ..] = parts {
+        let mut bytes: &[u8] = &part.to_le_bytes();
+        while let [byte, later @ ..] = bytes {
+            hash = (hash ^ *byte as u64).wrapping_mul(0x100_0000_01b3);
+            bytes = later;
+        }
+        parts = rest;
+    }
+    hash
+}
