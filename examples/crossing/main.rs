@@ -1,1 +1,71 @@
-fn main() {}
+//! A pedestrian crossing.
+//!
+//! In a terminal it reacts to keys in real time. Otherwise it plays a scenario and prints the
+//! timeline; with `--svg`, as a picture.
+
+mod crossing;
+#[path = "../terminal/mod.rs"]
+mod terminal;
+#[cfg(test)]
+mod tests;
+
+use std::io::{self, Write};
+use std::time::Duration;
+
+use crossing::{Crossing, CrossingInput, CrossingOutput, Lamps, Light};
+use crossterm::event::KeyCode;
+use crossterm::style::Stylize;
+use reactive_core::testing::{Recorder, Recording};
+use reactive_core::{Machine, host};
+use terminal::{Action, Screen};
+
+const HELP: &str = "space: ask to cross   f: fault   r: repair   q: quit";
+
+fn main() -> io::Result<()> {
+    if std::env::args().any(|argument| argument == "--svg") {
+        write!(io::stdout(), "{}", scenario().to_svg())
+    } else if terminal::is_interactive() {
+        interact()
+    } else {
+        write!(io::stdout(), "{}", scenario())
+    }
+}
+
+/// One pedestrian crosses, and a fault interrupts the green that the cars get next.
+fn scenario() -> Recording<CrossingInput, CrossingOutput> {
+    let script =
+        [(5, CrossingInput::Request), (24, CrossingInput::Fault), (26, CrossingInput::Repair)];
+    let mut crossing = Recorder::new(Crossing::new());
+    for (second, input) in script {
+        crossing.run_until(Duration::from_secs(second));
+        crossing.react([input], |_| {});
+    }
+    crossing.run_until(Duration::from_secs(30));
+    crossing.into_recording()
+}
+
+fn interact() -> io::Result<()> {
+    let (mut screen, mut lamps) = (Screen::open()?, Lamps::default());
+    let inputs = terminal::inputs(|action| match action {
+        Action::Key(KeyCode::Char(' ')) | Action::MouseDown => Some(CrossingInput::Request),
+        Action::Key(KeyCode::Char('f')) => Some(CrossingInput::Fault),
+        Action::Key(KeyCode::Char('r')) => Some(CrossingInput::Repair),
+        _ => None,
+    });
+    host::run_blocking(Crossing::new(), &inputs, |output| {
+        lamps.set(output);
+        let (cars, pedestrians) = (lamp(lamps.cars), lamp(lamps.pedestrians));
+        let wait = if lamps.wait { "WAIT" } else { "" };
+        screen.show(&format!("cars         {cars}\npedestrians  {pedestrians}  {wait}\n\n{HELP}"));
+    });
+    Ok(())
+}
+
+fn lamp(light: Light) -> impl std::fmt::Display {
+    match light {
+        Light::Red => "● red  ".red(),
+        Light::Amber => "● amber".yellow(),
+        Light::Green => "● green".green(),
+        Light::Dark => "○      ".stylize(),
+    }
+}

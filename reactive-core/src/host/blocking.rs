@@ -15,6 +15,24 @@ use crate::{Machine, Status};
 /// The thread sleeps while the machine waits. When the last sender has been dropped and the channel
 /// is empty, the machine is aborted, and `output` gets what its finalizers emit. To let timers run
 /// on after the last input, keep a sender.
+///
+/// ```
+/// use std::{sync::mpsc, thread};
+/// use reactive_core::{host, reactive};
+///
+/// reactive! {
+///     machine Doubler -> u32 {
+///         input event number: u32;
+///
+///         let number = await number;
+///         number * 2
+///     }
+/// }
+///
+/// let (sender, inputs) = mpsc::channel();
+/// thread::spawn(move || sender.send(DoublerInput::Number(21)));
+/// assert_eq!(host::run_blocking(Doubler::new(), &inputs, |_| {}).result, Some(42));
+/// ```
 pub fn run_blocking<M: Machine<Context<'static> = ()>>(
     machine: M,
     inputs: &Receiver<M::Input>,

@@ -36,6 +36,25 @@ const CATCH_UPS: u8 = 2;
 ///   and read to the end.
 ///
 /// The driver is `Send` if its parts are, and always `Unpin`.
+///
+/// ```
+/// use futures::{StreamExt, executor::block_on, stream};
+/// use reactive_core::host::{Driver, VirtualClock};
+/// use reactive_core::reactive;
+///
+/// reactive! {
+///     machine Squares {
+///         input event number: u32;
+///         output event square: u32;
+///
+///         every n in number { emit square(n * n); }
+///     }
+/// }
+///
+/// let inputs = stream::iter([2, 3]).map(SquaresInput::Number);
+/// let driver = Driver::new(Squares::new(), inputs, VirtualClock::new());
+/// assert_eq!(block_on(driver.collect::<Vec<_>>()), [4, 9].map(SquaresOutput::Square));
+/// ```
 #[must_use = "a driver does nothing unless it is polled"]
 pub struct Driver<M: AsyncMachine, S, K, C = ()> {
     stepper: Stepper<M, C>,

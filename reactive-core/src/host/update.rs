@@ -10,6 +10,28 @@ use crate::{Machine, Status};
 /// Unlike [`Machine::advance`] and [`Machine::react`], it runs the instants that [`Status::Busy`]
 /// asks for after every deadline and input. It returns `Busy` only if the machine does not come to
 /// rest; call it again then, without sleeping. Once the machine is done, it takes no more inputs.
+///
+/// ```
+/// use core::time::Duration;
+/// use reactive_core::{Status, host, reactive};
+///
+/// reactive! {
+///     machine Beeper {
+///         input event press;
+///         output event beep;
+///
+///         await press;
+///         await 10ms;
+///         pause;
+///         emit beep;
+///     }
+/// }
+///
+/// let (mut beeper, mut beeps) = (Beeper::new(), 0);
+/// host::update(&mut beeper, Duration::ZERO, [BeeperInput::Press], |_| beeps += 1);
+/// let status = host::update(&mut beeper, Duration::from_millis(10), [], |_| beeps += 1);
+/// assert_eq!((status, beeps), (Status::Done, 1));
+/// ```
 pub fn update<M: Machine<Context<'static> = ()>>(
     machine: &mut M,
     elapsed: Duration,

@@ -179,6 +179,11 @@ impl Checker<'_> {
         let ty = found.or_else(|| self.infer(source?));
         let copies = source.is_some_and(is_copy_literal);
         let is_closure = source.is_some_and(|it| matches!(bare(it), syn::Expr::Closure(_)));
+        let is_spawn = |it: &Statement| {
+            matches!(it, Statement::Evaluate(_, Expr { kind: ExprKind::Spawn { .. }, .. }))
+        };
+        // Neither is held for the sake of its `Drop`.
+        let is_harmless = is_closure || statements.last().is_some_and(is_spawn);
         let borrowed = source.and_then(borrowed_name).cloned();
         let borrows = borrowed.and_then(|name| Some((self.resolve(&name)?.variable?, name.span())));
         self.code.mentioned.clear();
@@ -205,7 +210,7 @@ impl Checker<'_> {
             let variable = &mut self.variables[id];
             (variable.deferred, variable.borrows) = (local.init.is_none(), borrows);
             variable.copies |= copies;
-            variable.watched &= !is_closure && !variable.deferred;
+            variable.watched &= !is_harmless && !variable.deferred;
             self.sources.insert(id, sources.clone());
         }
         statements.push(match otherwise {

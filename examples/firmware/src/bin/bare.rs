@@ -1,0 +1,43 @@
+//! A main loop on `cortex-m-rt`, fed by the SysTick interrupt. It also runs on a Cortex-M0.
+
+#![no_std]
+#![no_main]
+#![forbid(unsafe_code)]
+
+use cortex_m_rt::{entry, exception};
+use firmware::board::{self, INPUTS, Lamp};
+use firmware::stairwell::{Meter, Stairwell};
+use reactive_core::{Machine, Status, host};
+
+#[entry]
+fn main() -> ! {
+    let (mut stairwell, mut meter, mut lamp) = (Stairwell::new(), Meter::default(), Lamp::default());
+    let mut counter = board::follow_counter();
+    board::start_ticks(cortex_m::Peripherals::take().unwrap().SYST);
+
+    while board::ticks() < board::POWER_OFF {
+        let reading = board::counter();
+        let (elapsed, inputs) = (counter.elapsed(reading), INPUTS.drain());
+        let status = host::update_in(&mut stairwell, &mut meter, elapsed, inputs, |output| {
+            lamp.switch(output);
+        });
+        // With interrupts masked, none can slip in between the test and the sleep.
+        critical_section::with(|_| {
+            if status == Status::Waiting && INPUTS.is_empty() && board::counter() == reading {
+                cortex_m::asm::wfi();
+            }
+        });
+    }
+    stairwell.abort_in(&mut meter, |output| lamp.switch(output));
+    lamp.finish("bare", &meter)
+}
+
+#[exception]
+fn SysTick() {
+    board::tick();
+}
+
+#[panic_handler]
+fn panic(info: &core::panic::PanicInfo) -> ! {
+    board::fail(info)
+}

@@ -1,0 +1,79 @@
+//! An RTIC application, with the machine as a resource of two tasks.
+
+#![no_std]
+#![no_main]
+#![deny(unsafe_code)]
+
+use firmware::board;
+
+#[rtic::app(device = lm3s6965, dispatchers = [GPIOB])]
+mod app {
+    use firmware::board::{self, INPUTS, Lamp};
+    use firmware::stairwell::{Meter, Stairwell};
+    use lm3s6965::Interrupt;
+    use reactive_core::host::{self, TickCounter};
+    use reactive_core::{Machine, Status};
+
+    #[shared]
+    struct Shared {
+        stairwell: Stairwell,
+        meter: Meter,
+        lamp: Lamp,
+    }
+
+    #[local]
+    struct Local {
+        counter: TickCounter,
+    }
+
+    #[init]
+    fn init(cx: init::Context) -> (Shared, Local) {
+        board::start_ticks(cx.core.SYST);
+        let shared =
+            Shared { stairwell: Stairwell::new(), meter: Meter::default(), lamp: Lamp::default() };
+        (shared, Local { counter: board::follow_counter() })
+    }
+
+    #[idle]
+    fn idle(_: idle::Context) -> ! {
+        loop {
+            cortex_m::asm::wfi();
+        }
+    }
+
+    /// Stays short, and leaves the reactions to a lower priority.
+    #[task(binds = SysTick, priority = 3)]
+    fn tick(_: tick::Context) {
+        board::tick();
+        rtic::pend(Interrupt::GPIOA);
+        if board::ticks() == board::POWER_OFF {
+            power_off::spawn().unwrap();
+        }
+    }
+
+    #[task(binds = GPIOA, priority = 1, shared = [stairwell, meter, lamp], local = [counter])]
+    fn react(cx: react::Context) {
+        let elapsed = cx.local.counter.elapsed(board::counter());
+        let react::SharedResources { stairwell, meter, lamp, .. } = cx.shared;
+        let status = (stairwell, meter, lamp).lock(|stairwell, meter, lamp| {
+            host::update_in(stairwell, meter, elapsed, INPUTS.drain(), |output| lamp.switch(output))
+        });
+        if status == Status::Busy {
+            rtic::pend(Interrupt::GPIOA);
+        }
+    }
+
+    #[task(priority = 2, shared = [stairwell, meter, lamp])]
+    async fn power_off(cx: power_off::Context) {
+        let power_off::SharedResources { stairwell, meter, lamp, .. } = cx.shared;
+        (stairwell, meter, lamp).lock(|stairwell, meter, lamp| {
+            stairwell.abort_in(meter, |output| lamp.switch(output));
+            lamp.finish("rtic", meter);
+        });
+    }
+}
+
+#[panic_handler]
+fn panic(info: &core::panic::PanicInfo) -> ! {
+    board::fail(info)
+}

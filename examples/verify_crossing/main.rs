@@ -1,0 +1,73 @@
+//! Proves that the crossing never lets cars and pedestrians go together, then finds the mistake in a
+//! broken copy. It exits with 0 only if both happen.
+
+mod broken;
+#[path = "../crossing/crossing.rs"]
+mod crossing;
+
+use std::hash::Hash;
+use std::process::ExitCode;
+
+use reactive_core::testing::{Exploration, Explorer, Recordable, Verdict};
+
+use broken::{Broken, BrokenInput, BrokenOutput};
+use crossing::{Crossing, CrossingInput, CrossingOutput, Lamps, Light};
+
+fn main() -> ExitCode {
+    println!("Invariant: cars or pedestrians have red, so they never both have green.\n");
+    let correct = explore_crossing();
+    println!("The crossing: {correct}\n");
+    let broken = explore_broken();
+    println!("The broken copy: {broken}");
+
+    match (correct.verdict, broken.verdict) {
+        (Verdict::Holds, Verdict::Violated(_)) => ExitCode::SUCCESS,
+        _ => ExitCode::FAILURE,
+    }
+}
+
+fn explore_crossing() -> Exploration<CrossingInput, CrossingOutput> {
+    explore(Crossing::new(), [CrossingInput::Request, CrossingInput::Fault, CrossingInput::Repair])
+}
+
+fn explore_broken() -> Exploration<BrokenInput, BrokenOutput> {
+    explore(Broken::new(), [BrokenInput::Request, BrokenInput::Fault, BrokenInput::Repair])
+}
+
+/// The crossing runs one timer at a time, so it does not matter when an input comes between two
+/// deadlines. The proof therefore covers every timing, and needs no `time_step`.
+fn explore<M>(machine: M, inputs: [M::Input; 3]) -> Exploration<M::Input, M::Output>
+where
+    M: Recordable<Context<'static> = (), Output: Into<CrossingOutput>> + Clone + Eq + Hash,
+{
+    Explorer::new(machine).inputs(inputs).check(Lamps::default(), |lamps, step| {
+        for output in step.outputs {
+            lamps.set(output.clone().into());
+        }
+        lamps.cars == Light::Red || lamps.pedestrians == Light::Red
+    })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_crossing_is_safe() {
+        explore_crossing().assert_holds();
+    }
+
+    #[test]
+    fn the_broken_copy_fails_after_a_fault_while_pedestrians_cross() {
+        let Verdict::Violated(run) = explore_broken().verdict else { panic!("no mistake found") };
+        let inputs = run.reactions().iter().flat_map(|reaction| reaction.inputs.clone());
+        assert_eq!(
+            inputs.collect::<Vec<_>>(),
+            [BrokenInput::Request, BrokenInput::Fault, BrokenInput::Repair]
+        );
+
+        let mut lamps = Lamps::default();
+        run.outputs().for_each(|(_, &output)| lamps.set(output.into()));
+        assert_eq!((lamps.cars, lamps.pedestrians), (Light::Green, Light::Green));
+    }
+}

@@ -1,0 +1,51 @@
+//! What it takes to run a machine one reaction at a time.
+
+use crate::runtime::{Body, Clock, Nanos, Schedule, Timers};
+use crate::{AsyncMachine, Machine};
+
+/// A machine made by [`reactive!`](crate::reactive) whose inputs and outputs are `Clone`, or a
+/// `&mut` or `Box` of one.
+///
+/// This trait is sealed.
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` cannot be recorded",
+    note = "it must be made by `reactive!`, not be an `async machine`, and have `Clone` payloads"
+)]
+pub trait Recordable: Machine<Input: Clone, Output: Clone> + Stepwise {}
+
+impl<M: Machine<Input: Clone, Output: Clone> + Stepwise> Recordable for M {}
+
+/// [`Machine`] hides where one reaction ends and the next begins. This trait does not.
+pub trait Stepwise: Machine {
+    fn is_event(input: &Self::Input) -> bool;
+    /// Whether the first reaction is still to come. Panics if the machine is poisoned.
+    fn needs_boot(&mut self) -> bool;
+    /// Moves the clock by `limit`, or to the first deadline on the way. In that case it returns the
+    /// time that passed, and the next reaction is the one to that deadline.
+    fn pass_to_deadline(&mut self, limit: Nanos, timers: Timers) -> Option<Nanos>;
+}
+
+impl<M> Stepwise for M
+where
+    M: Machine + AsyncMachine<Input = <M as Machine>::Input>,
+{
+    fn is_event(input: &<M as Machine>::Input) -> bool {
+        M::Body::is_event(input)
+    }
+
+    fn needs_boot(&mut self) -> bool {
+        let machine = self.standalone();
+        machine.check_poison();
+        machine.body.control().is_fresh()
+    }
+
+    fn pass_to_deadline(&mut self, limit: Nanos, timers: Timers) -> Option<Nanos> {
+        let machine = self.standalone();
+        let left = machine.body.time_left(machine.clock.now(), timers);
+        machine.clock.set(machine.clock.now().wrapping_add(left.min(limit)));
+        (left <= limit).then(|| {
+            machine.body.expire(machine.clock.now(), timers);
+            left
+        })
+    }
+}

@@ -1,0 +1,227 @@
+//! A machine that writes down what another one does.
+
+use core::time::Duration;
+use core::{fmt, mem};
+use std::vec::Vec;
+
+use super::recording::{Call, Time};
+use super::{Cause, Reaction, Recordable, Recording, locals};
+use crate::runtime::{Timers, nanos};
+use crate::{Machine, NoContext, Status};
+
+/// How many reactions [`Recorder::run_until`] runs at one time before it gives up.
+const MOST_REACTIONS_AT_ONE_TIME: u32 = 10_000;
+
+/// Wraps a machine, behaves exactly as it does, and keeps a [`Recording`].
+///
+/// Local signals and events are kept too if the machine is marked `#[reactive(trace)]`. A reaction
+/// that panics is kept as far as it got.
+pub struct Recorder<M: Machine> {
+    machine: M,
+    recording: Recording<M::Input, M::Output>,
+}
+
+impl<M: Recordable> Recorder<M> {
+    /// Starts a recording at time zero. Pass `&mut machine` to keep the machine afterwards.
+    pub const fn new(machine: M) -> Self {
+        Self { machine, recording: Recording::new() }
+    }
+
+    /// The machine that is being recorded.
+    pub fn machine(&self) -> &M {
+        &self.machine
+    }
+
+    /// What has happened so far.
+    pub fn recording(&self) -> &Recording<M::Input, M::Output> {
+        &self.recording
+    }
+
+    /// Ends the recording, and drops the machine without aborting it.
+    pub fn into_recording(self) -> Recording<M::Input, M::Output> {
+        self.recording
+    }
+
+    /// Does what a driver would until the recording is `time` long, without waiting: it stops at
+    /// each deadline, and runs the instants that [`Status::Busy`] asks for.
+    ///
+    /// # Panics
+    ///
+    /// If `time` has passed already, or if 10,000 reactions in a row leave no room for time to pass.
+    #[track_caller]
+    pub fn run_until(&mut self, time: Duration) -> Status
+    where
+        M::Context<'static>: NoContext,
+    {
+        self.run_until_in(&mut <M::Context<'static>>::none(), time)
+    }
+
+    /// Like [`run_until`](Self::run_until), lending `context`.
+    ///
+    /// # Panics
+    ///
+    /// As `run_until` does.
+    #[track_caller]
+    pub fn run_until_in(&mut self, context: &mut M::Context<'_>, time: Duration) -> Status {
+        let mut reactions_at_this_time = 0;
+        loop {
+            let now = self.recording.duration;
+            let Some(remaining) = time.checked_sub(now) else {
+                panic!("cannot go back in time, from {} to {}", Time(now), Time(time));
+            };
+            assert!(
+                reactions_at_this_time < MOST_REACTIONS_AT_ONE_TIME,
+                "the machine is still busy after {MOST_REACTIONS_AT_ONE_TIME} reactions at {}; \
+                 run a machine that never waits one instant at a time",
+                Time(now),
+            );
+            reactions_at_this_time += 1;
+            match (self.status(), self.next_deadline()) {
+                (Status::Busy, _) => self.react_in(context, [], drop),
+                (Status::Waiting, Some(Duration::ZERO)) => {
+                    self.advance_in(context, Duration::ZERO, drop)
+                }
+                (status, _) if remaining.is_zero() => return status,
+                (_, deadline) => {
+                    reactions_at_this_time = 0;
+                    self.advance_in(context, remaining.min(deadline.unwrap_or(remaining)), drop)
+                }
+            };
+        }
+    }
+
+    fn is_done(&self) -> bool {
+        self.machine.status() == Status::Done
+    }
+
+    fn pass(&mut self, elapsed: Duration) {
+        self.recording.duration = self.recording.duration.saturating_add(elapsed);
+    }
+
+    /// Runs one reaction, unless the machine is done.
+    fn record(
+        &mut self,
+        context: &mut M::Context<'_>,
+        cause: Cause,
+        inputs: Vec<M::Input>,
+        output: &mut impl FnMut(M::Output),
+    ) {
+        if self.is_done() {
+            return;
+        }
+        let Self { machine, recording } = self;
+        match cause {
+            Cause::Instant => {
+                recording.calls.push(Call::React { reaction: recording.reactions.len() });
+            }
+            Cause::Abort => recording.calls.push(Call::Abort),
+            Cause::Timer => {}
+        }
+        // Filled in place, so that a panic leaves what led up to it.
+        let reaction = recording.reactions.push_mut(Reaction {
+            time: recording.duration,
+            cause,
+            inputs: inputs.clone(),
+            outputs: Vec::new(),
+            locals: Vec::new(),
+            status: None,
+        });
+        let forward = |value: M::Output| {
+            reaction.outputs.push(value.clone());
+            locals::ignore(|| output(value));
+        };
+        locals::collect(&mut reaction.locals, || {
+            if cause == Cause::Abort {
+                machine.abort_in(context, forward);
+            } else {
+                machine.react_in(context, inputs, forward);
+            }
+        });
+        reaction.status = Some(machine.status());
+    }
+
+    fn boot(&mut self, context: &mut M::Context<'_>, output: &mut impl FnMut(M::Output)) {
+        if self.machine.needs_boot() {
+            self.record(context, Cause::Instant, Vec::new(), output);
+        }
+    }
+}
+
+impl<M: Recordable> Machine for Recorder<M> {
+    type Input = M::Input;
+    type Output = M::Output;
+    type Result = M::Result;
+    type Context<'a> = M::Context<'a>;
+
+    fn react_in(
+        &mut self,
+        context: &mut Self::Context<'_>,
+        inputs: impl IntoIterator<Item = Self::Input>,
+        mut output: impl FnMut(Self::Output),
+    ) -> Status {
+        let mut inputs = inputs.into_iter();
+        let mut gathered = Vec::new();
+        let mut reaction_owed = true;
+        while !self.is_done()
+            && let Some(input) = inputs.next()
+        {
+            reaction_owed = !M::is_event(&input);
+            gathered.push(input);
+            if !reaction_owed {
+                self.boot(context, &mut output);
+                self.record(context, Cause::Instant, mem::take(&mut gathered), &mut output);
+            }
+        }
+        if reaction_owed {
+            self.record(context, Cause::Instant, gathered, &mut output);
+        }
+        self.status()
+    }
+
+    fn advance_in(
+        &mut self,
+        context: &mut Self::Context<'_>,
+        elapsed: Duration,
+        mut output: impl FnMut(Self::Output),
+    ) -> Status {
+        self.boot(context, &mut output);
+        let (mut remaining, mut timers) = (nanos(elapsed), Timers::All);
+        self.recording.log_advance(Duration::from_nanos(remaining));
+        while let Some(passed) = self.machine.pass_to_deadline(remaining, timers) {
+            self.pass(Duration::from_nanos(passed));
+            self.record(context, Cause::Timer, Vec::new(), &mut output);
+            (remaining, timers) = (remaining - passed, Timers::Running);
+        }
+        self.pass(Duration::from_nanos(remaining));
+        self.status()
+    }
+
+    fn abort_in(&mut self, context: &mut Self::Context<'_>, mut output: impl FnMut(Self::Output)) {
+        self.record(context, Cause::Abort, Vec::new(), &mut output);
+    }
+
+    fn status(&self) -> Status {
+        self.machine.status()
+    }
+
+    fn next_deadline(&self) -> Option<Duration> {
+        self.machine.next_deadline()
+    }
+
+    fn take_result(&mut self) -> Option<Self::Result> {
+        self.machine.take_result()
+    }
+}
+
+impl<M: Recordable + Clone> Clone for Recorder<M> {
+    fn clone(&self) -> Self {
+        Self { machine: self.machine.clone(), recording: self.recording.clone() }
+    }
+}
+
+impl<M: Machine<Input: fmt::Debug, Output: fmt::Debug> + fmt::Debug> fmt::Debug for Recorder<M> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Self { machine, recording } = self;
+        f.debug_struct("Recorder").field("machine", machine).field("recording", recording).finish()
+    }
+}

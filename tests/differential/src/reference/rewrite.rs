@@ -1,0 +1,151 @@
+//! One pass over a term, left to right as in Junior's `Merge`, and the end of an instant.
+
+use std::mem;
+
+use super::{
+    term::{Call, Exit, Group, SWEEP, Term, Test},
+    world::World,
+};
+
+pub struct Pass<'w> {
+    pub world: &'w mut World,
+    /// Set while the pass looks for the caller of a nested reaction, to hand it this value.
+    /// Nothing else moves until it is found.
+    pub reply: Option<i32>,
+    /// Junior's `move` flag.
+    pub moved: bool,
+}
+
+impl Pass<'_> {
+    /// Rewrites `term` until it waits or ends. A call interrupts the whole pass.
+    pub fn rewrite(&mut self, term: &mut Term<'_>) -> Result<(), Call> {
+        while self.step(term)? {
+            self.moved = true;
+        }
+        Ok(())
+    }
+
+    /// Returns whether `term` was replaced.
+    fn step(&mut self, term: &mut Term<'_>) -> Result<bool, Call> {
+        let current = self.world.level;
+        let is_active = self.reply.is_none();
+        match term {
+            Term::Ready(level, exit) if *level == current && is_active => {
+                *term = Term::Ended(mem::replace(exit, Exit::Late));
+            }
+            Term::Calling(call) => {
+                let call = *call;
+                *term = Term::Caller(current);
+                return Err(call);
+            }
+            Term::Caller(level) if *level == current => {
+                *term = Term::Ended(Exit::Value(self.reply.take().expect("the call has returned")));
+            }
+            // Rules 4 and 5.
+            Term::Seq(first, _) => {
+                if !self.ends(first)? {
+                    return Ok(false);
+                }
+                let Term::Seq(first, next) = term.take() else { unreachable!() };
+                *term = next(first.into_exit(), self.world);
+            }
+            Term::Finally { body, finalizer } => {
+                if !(self.ends(body)? && self.ends(finalizer)?) {
+                    return Ok(false);
+                }
+                *term = body.take();
+            }
+            // Rules 26 to 28.
+            Term::Control(signal, body) => {
+                if !(self.world.is_present(*signal) && self.ends(body)?) {
+                    return Ok(false);
+                }
+                *term = body.take();
+            }
+            // Rules 8, 10 and 11, and Céu's `par/or`.
+            Term::Par(group, branches) => {
+                let Some(heir) = self.merge(*group, branches)? else { return Ok(false) };
+                *term = term.take().abort(heir);
+            }
+            Term::Pool(_, machines) => {
+                machines.iter_mut().try_for_each(|machine| self.rewrite(machine))?;
+                return Ok(false);
+            }
+            // Rules 29, 30, 40 and 41.
+            Term::Test { body, .. } => {
+                if !self.ends(body)? {
+                    return Ok(self.reply.is_none() && current == SWEEP && self.decide(term));
+                }
+                *term = body.take();
+            }
+            _ => return Ok(false),
+        }
+        Ok(true)
+    }
+
+    fn ends(&mut self, term: &mut Term<'_>) -> Result<bool, Call> {
+        self.rewrite(term)?;
+        Ok(term.has_ended())
+    }
+
+    /// Gives what the `par` ends with, if it does.
+    fn merge<'p>(
+        &mut self,
+        group: Group,
+        branches: &mut [Term<'p>],
+    ) -> Result<Option<Term<'p>>, Call> {
+        for branch in &mut *branches {
+            let has_ended = self.ends(branch)?;
+            if has_ended && (group == Group::Or || !matches!(branch, Term::Ended(Exit::Value(_)))) {
+                return Ok(Some(branch.take()));
+            }
+        }
+        Ok(branches.iter().all(Term::has_ended).then_some(Term::DONE))
+    }
+
+    /// Rules 17 to 25, 31 to 34, 42 and 45, before the end of the instant.
+    fn decide(&mut self, term: &mut Term<'_>) -> bool {
+        let Term::Test { test, condition, missed, body } = term else { unreachable!() };
+        let is_due = match test {
+            Test::Await | Test::Present => true,
+            Test::Until | Test::Freezable => body.has_stopped(),
+            Test::Watching => false,
+        };
+        *term = match (*test, self.world.known(condition).filter(|_| is_due)) {
+            (_, None) => return false,
+            (Test::Await | Test::Present, Some(true)) => Term::DONE,
+            (Test::Present, Some(false)) => Term::Ended(Exit::Otherwise),
+            (_, Some(false)) => {
+                *missed = true;
+                return false;
+            }
+            (Test::Freezable, Some(true)) => {
+                end_instant(body, self.world);
+                Term::Ended(Exit::Frozen(Box::new(body.take()), self.world.millis))
+            }
+            (_, Some(true)) => body.take().abort(Term::Ended(Exit::Otherwise)),
+        };
+        true
+    }
+}
+
+/// The rules that need `eoi`: 18, 20, 23, 24, 27, 32, 33, 43 and 44, and SAIL's `unlock`.
+pub fn end_instant(term: &mut Term<'_>, world: &World) {
+    if matches!(term, Term::Control(signal, _) if !world.is_present(*signal)) {
+        return;
+    }
+    term.parts().iter_mut().for_each(|part| end_instant(part, world));
+    let next = |exit| Term::Ready(SWEEP, exit);
+    *term = match term {
+        Term::Stop => next(Exit::Value(0)),
+        Term::Final(signal) if world.is_present(*signal) => next(Exit::Value(world.get(*signal))),
+        Term::Test { test, condition, missed, body } => match (*test, world.holds(condition)) {
+            (Test::Await | Test::Present, true) => next(Exit::Late),
+            (Test::Present, false) => next(Exit::Otherwise),
+            (Test::Until | Test::Watching, true) => body.take().abort(next(Exit::Otherwise)),
+            (Test::Freezable, true) => next(Exit::Frozen(Box::new(body.take()), world.millis)),
+            (_, false) => return *missed = false,
+        },
+        _ => return,
+    };
+}

@@ -1,0 +1,217 @@
+//! Writes a program as a Rust module with a function `play`.
+
+use std::fmt;
+
+use crate::program::*;
+
+pub fn module(program: &Program) -> String {
+    let Program { main, is_item } = program;
+    let Definition { name, parameter, .. } = main;
+    let mut writer = Writer { items: String::new(), typed: *is_item };
+    let setup = if *is_item {
+        writer.item(main);
+        format!("let mut machine = {name}::new(0);")
+    } else {
+        let head = format!("let mut machine = machine {name}({parameter} = 0_i32) -> i32");
+        format!("reactive! {}", braced(&format!("{head} {};", writer.machine_body(main))))
+    };
+
+    let mut arms = String::new();
+    for port in main.ports.iter().filter(|port| port.direction != Direction::Output) {
+        let variant = port.name.to_string().to_uppercase();
+        let payload = if port.payload == Payload::None { "" } else { "(value)" };
+        arms += &format!("{} => {name}Input::{variant}{payload},\n", port.name.1);
+    }
+    let input = format!("|port, value| match port {}", braced(&(arms + "_ => unreachable!(),")));
+    let play = braced(&format!("{setup}\ndrive(&mut machine, script, {input})"));
+    format!(
+        "#![allow(warnings, clippy::all)]\n\
+         use reactive_core::{{Freeze, reactive}};\n\
+         use crate::host::{{Call, Guard, drive, log}};\n\
+         {}pub fn play(script: &[Call]) {play}\n",
+        writer.items
+    )
+}
+
+struct Writer {
+    /// The item machines so far.
+    items: String,
+    /// Whether variables get a written type, as the item form needs.
+    typed: bool,
+}
+
+impl Writer {
+    fn item(&mut self, machine: &Definition) {
+        let typed = std::mem::replace(&mut self.typed, true);
+        let Definition { name, parameter, .. } = machine;
+        let item =
+            format!("machine {name}(mut {parameter}: i32) -> i32 {}", self.machine_body(machine));
+        self.items += &format!("reactive! {}\n", braced(&item));
+        self.typed = typed;
+    }
+
+    fn machine_body(&mut self, machine: &Definition) -> String {
+        let ports: String = machine.ports.iter().map(|port| format!("{port}\n")).collect();
+        braced(&(ports + &self.lines(&machine.body)))
+    }
+
+    /// Writes the part's machine, and returns its wiring.
+    fn wiring(&mut self, part: &Part) -> String {
+        self.item(&part.machine);
+        let wires = part.machine.ports.iter().zip(&part.wires);
+        let wires = wires.filter_map(|(port, wire)| Some(format!("{}: {}, ", port.name, (*wire)?)));
+        let rest = if part.wires.contains(&None) { ".. " } else { "" };
+        format!("{{ {}{rest}}}", wires.collect::<String>())
+    }
+
+    fn lines(&mut self, block: &Block) -> String {
+        block.iter().map(|statement| self.statement(statement) + "\n").collect()
+    }
+
+    fn block(&mut self, block: &Block) -> String {
+        braced(&self.lines(block))
+    }
+
+    fn two_blocks(&mut self, head: String, body: &Block, otherwise: &Block) -> String {
+        let first = format!("{head} {}", self.block(body));
+        if otherwise.is_empty() { first } else { format!("{first} else {}", self.block(otherwise)) }
+    }
+
+    fn statement(&mut self, statement: &Statement) -> String {
+        use Statement::*;
+        match statement {
+            Log(number, value) => format!("log({number}, {value});"),
+            Let(name, value) if self.typed => format!("let mut {name}: i32 = {value};"),
+            Let(name, value) => format!("let mut {name} = {value};"),
+            Set(name, value) => format!("{name} = {value};"),
+            Guard(number) if self.typed => format!("let _g{number}: Guard = Guard({number});"),
+            Guard(number) => format!("let _g{number} = Guard({number});"),
+            Declare(channel) => channel.to_string(),
+            Emit(name, None) => format!("emit {name};"),
+            Emit(name, Some(value)) => format!("emit {name}({value});"),
+            Await(trigger, None) => format!("await {trigger};"),
+            Await(trigger, Some(name)) => format!("let mut {name} = await {trigger};"),
+            Every { label, trigger, binding, body } => {
+                let binding = binding.map_or(String::new(), |name| format!("mut {name} in "));
+                format!("'{label}: every {binding}{trigger} {}", self.block(body))
+            }
+            Pause => "pause;".into(),
+            Halt => "halt;".into(),
+            Break(label) => format!("break '{label};"),
+            Continue(label) => format!("continue '{label};"),
+            Return(value) => format!("return {value};"),
+            IfEven(value, then, otherwise) => {
+                self.two_blocks(format!("if {value} % 2 == 0"), then, otherwise)
+            }
+            Labelled(label, body) => format!("'{label}: {}", self.block(body)),
+            Loop { label, count: None, body } => format!("'{label}: loop {}", self.block(body)),
+            Loop { label, count: Some(count), body } => {
+                format!("'{label}: repeat {count} {}", self.block(body))
+            }
+            Finalize(body) => format!("finalize {}", self.block(body)),
+            Par(join, branches) => {
+                let branches: Vec<String> =
+                    branches.iter().map(|branch| self.block(branch)).collect();
+                format!("par {}", branches.join(if *join == Join::And { " and " } else { " or " }))
+            }
+            When(signal, body) => format!("when {signal} {}", self.block(body)),
+            Present(test, then, otherwise) => {
+                self.two_blocks(format!("present {test}"), then, otherwise)
+            }
+            Watching(test, body, handler) => {
+                self.two_blocks(format!("watching {test}"), body, handler)
+            }
+            Until(test, body, handler) => self.two_blocks(format!("until {test}"), body, handler),
+            Run { part, argument, result } => {
+                format!(
+                    "let mut {result} = run {}({argument}) {};",
+                    part.machine.name,
+                    self.wiring(part)
+                )
+            }
+            Pool { name, places, part } => {
+                let machine = part.machine.name;
+                let storage =
+                    places.map_or(format!("Vec<{machine}>"), |n| format!("[{machine}; {n}]"));
+                format!("pool {name}: {storage} {};", self.wiring(part))
+            }
+            Spawn { pool, machine, argument } => format!(
+                "let started = spawn {pool}({machine}::new({argument}));\n\
+                 log({}, i32::from(started.is_ok()));",
+                pool.1
+            ),
+            Freezable { signal, part, argument, meanwhile } => {
+                let (name, wiring) = (part.machine.name, self.wiring(part));
+                let done = format!("log({}, result)", name.1);
+                let frozen = braced(&format!(
+                    "let frozen: {name} = frozen;\n{}\n\
+                     let result = resume {name}(frozen) {wiring};\n{done};",
+                    self.block(meanwhile)
+                ));
+                let arms =
+                    format!("Freeze::Done(result) => {done},\nFreeze::Frozen(frozen) => {frozen}");
+                format!(
+                    "match freezable {signal} run {name}({argument}) {wiring} {}",
+                    braced(&arms)
+                )
+            }
+        }
+    }
+}
+
+fn braced(text: &str) -> String {
+    format!("{{\n{}}}", text.lines().map(|line| format!("    {line}\n")).collect::<String>())
+}
+
+impl fmt::Display for Channel {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let direction = match self.direction {
+            Direction::Local => "",
+            Direction::Input => "input ",
+            Direction::Output => "output ",
+            Direction::Inout => "inout ",
+        };
+        let kind = if self.kind == Kind::Signal { "signal" } else { "event" };
+        let payload = match self.payload {
+            Payload::None => "",
+            Payload::Plain => ": i32",
+            Payload::Combined => ": i32 combine |l, r| (l * 2 + r) % 100",
+        };
+        write!(f, "{direction}{kind} {}{payload};", self.name)
+    }
+}
+
+impl fmt::Display for Expr {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self.variable {
+            Some(name) => write!(f, "({name} * 3 + {}) % 100", self.constant),
+            None => write!(f, "{}", self.constant),
+        }
+    }
+}
+
+impl fmt::Display for Condition {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Signal(name) => write!(f, "{name}"),
+            Self::Not(operand) => write!(f, "!{operand}"),
+            Self::And(pair) => write!(f, "({} & {})", pair[0], pair[1]),
+            Self::Or(pair) => write!(f, "({} | {})", pair[0], pair[1]),
+        }
+    }
+}
+
+impl fmt::Display for Trigger {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Condition(condition) => write!(f, "{condition}"),
+            Self::Final(signal) => write!(f, "final {signal}"),
+            Self::Any { events, millis } => {
+                let timers = millis.iter().map(|count| format!("{count}ms"));
+                let choices: Vec<String> =
+                    events.iter().map(Name::to_string).chain(timers).collect();
+                f.write_str(&choices.join(" | "))
+            }
+        }
+    }
+}

@@ -1,0 +1,174 @@
+//! A driver is stopped at every point at which it can give up control.
+
+use std::task::Poll;
+
+use futures::{FutureExt, Stream, StreamExt, stream};
+use reactive_core::host::{Driver, VirtualClock};
+use reactive_core::reactive;
+
+use crate::support::*;
+
+/// Pending once.
+fn hesitate() -> impl Future<Output = ()> + Send + 'static {
+    let mut polled = false;
+    std::future::poll_fn(move |task| {
+        task.waker().wake_by_ref();
+        if std::mem::replace(&mut polled, true) { Poll::Ready(()) } else { Poll::Pending }
+    })
+}
+
+reactive! {
+    /// Waits in every way there is. Each block notes `+name`, and its finalizer `-name`.
+    async machine Tour(log: Log) {
+        input event go;
+        output event step, released;
+        output signal first, second;
+
+        log.note("+all");
+        finalize { log.note("-all"); emit released; }
+        par {
+            log.note("+input");
+            finalize { emit released; log.note("-input"); }
+            await go;
+            emit step;
+            log.note("+timer");
+            finalize { emit released; log.note("-timer"); }
+            await 20ms;
+            emit first;
+            emit second;
+            log.note("+busy");
+            finalize { emit released; log.note("-busy"); }
+            repeat 300 { pause; }
+        } and {
+            log.note("+await");
+            finalize { emit released; log.note("-await"); }
+            await future(hesitate());
+            emit step;
+            log.note("+extern");
+            finalize { emit released; log.note("-extern"); }
+            extern future(hesitate());
+            emit step;
+        }
+    }
+
+    machine Gauge {
+        output event ping;
+        output signal level: u32;
+
+        finalize { emit level(0); }
+        emit ping;
+        emit ping;
+        emit level(9);
+        halt;
+    }
+}
+
+const BLOCKS: usize = 6;
+
+fn tour(
+    log: &Log,
+    clock: &VirtualClock,
+) -> Driver<Tour, impl Stream<Item = TourInput> + Unpin + use<>, VirtualClock> {
+    let inputs = stream::once(hesitate()).map(|()| TourInput::Go).chain(stream::pending());
+    Driver::new(Tour::new(log.clone()), inputs, clock.clone())
+}
+
+/// How many blocks were entered. Each must have been finalized exactly once.
+fn blocks_entered(log: &Log) -> usize {
+    let notes = log.take();
+    let with_sign = |sign| {
+        let mut names: Vec<_> = notes.iter().filter_map(|note| note.strip_prefix(sign)).collect();
+        names.sort_unstable();
+        names
+    };
+    assert_eq!(with_sign('+'), with_sign('-'), "{notes:?}");
+    notes.len() / 2
+}
+
+/// Calls `cancel_after` with 0 polls, 1 poll and so on, until the machine gets to its end.
+fn at_every_point(
+    mut cancel_after: impl FnMut(usize, &Log, &VirtualClock) -> (bool, Option<usize>),
+) {
+    let mut depths = Vec::new();
+    for polls in 0..1_000 {
+        let log = Log::default();
+        let (ended, released) = cancel_after(polls, &log, &VirtualClock::new());
+        let entered = blocks_entered(&log);
+        assert!(released.is_none_or(|released| released == entered), "after {polls} polls");
+        depths.push(entered);
+        if ended {
+            depths.dedup();
+            assert!(depths.len() >= 4 && depths.ends_with(&[BLOCKS]), "{depths:?}");
+            return;
+        }
+    }
+    panic!("the machine never ends");
+}
+
+/// Polls `polls` times, a millisecond apart. Tells whether the stream has ended.
+fn read<S: Stream + Unpin>(
+    stream: &mut S,
+    polls: usize,
+    clock: &VirtualClock,
+    outputs: &mut Vec<S::Item>,
+) -> bool {
+    (0..polls).any(|_| {
+        clock.advance(ms(1));
+        match Task::new().poll(|task| stream.poll_next_unpin(task)) {
+            Poll::Ready(None) => return true,
+            Poll::Ready(output) => outputs.extend(output),
+            Poll::Pending => {}
+        }
+        false
+    })
+}
+
+fn releases(outputs: &[TourOutput]) -> Option<usize> {
+    Some(outputs.iter().filter(|&&output| output == TourOutput::Released).count())
+}
+
+#[test]
+fn dropping_the_stream_runs_each_finalizer_once() {
+    at_every_point(|polls, log, clock| {
+        (read(&mut tour(log, clock), polls, clock, &mut Vec::new()), None)
+    });
+}
+
+#[test]
+fn shutting_down_runs_each_finalizer_once_and_yields_its_outputs() {
+    at_every_point(|polls, log, clock| {
+        let (mut driver, mut outputs) = (tour(log, clock), Vec::new());
+        let ended = read(&mut driver, polls, clock, &mut outputs);
+        driver.shut_down();
+        assert!(read(&mut driver, 20, clock, &mut outputs));
+        (ended, releases(&outputs))
+    });
+}
+
+#[test]
+fn dropping_run_runs_each_finalizer_once_and_passes_on_its_outputs() {
+    at_every_point(|polls, log, clock| {
+        let mut outputs = Vec::new();
+        let running = tour(log, clock).run(|output| outputs.push(output));
+        let ended = read(&mut running.into_stream(), polls, clock, &mut Vec::new());
+        (ended, releases(&outputs))
+    });
+}
+
+#[test]
+fn dropping_send_to_runs_each_finalizer_once() {
+    at_every_point(|polls, log, clock| {
+        let slow_sink = Box::pin(futures::sink::unfold((), |(), _| hesitate().map(Ok::<(), ()>)));
+        let sending = tour(log, clock).send_to(slow_sink);
+        (read(&mut sending.into_stream(), polls, clock, &mut Vec::new()), None)
+    });
+}
+
+#[test]
+fn shutting_down_completes_the_current_reaction_first() {
+    let mut driver = Driver::new(Gauge::new(), stream::pending(), VirtualClock::new());
+    assert_eq!(driver.next().now_or_never(), Some(Some(GaugeOutput::Ping)));
+    driver.shut_down();
+    let rest = [GaugeOutput::Ping, GaugeOutput::Level(9), GaugeOutput::Level(0)];
+    assert_eq!(Task::new().drain(&mut driver), rest);
+}

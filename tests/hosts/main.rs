@@ -1,0 +1,12 @@
+//! The drivers, and the futures of an `async machine`.
+
+mod blocking;
+mod cancellation;
+mod driver;
+mod futures_inside;
+mod load;
+mod pacing;
+mod queue;
+mod support;
+mod ticks;
+mod tokio_runtime;

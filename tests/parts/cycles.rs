@@ -1,0 +1,85 @@
+//! Cycles that exist only in the wiring, so that the loop rule cannot see them.
+
+use reactive_core::{Machine, reactive};
+
+use crate::scenario::{log, scenarios};
+
+reactive! {
+    /// Each round is guarded by an input event, but its second branch emits before it waits.
+    machine Eager(rounds: u32) {
+        input event heard;
+        output event said;
+
+        let mut round: u32 = 0;
+        while round < rounds {
+            par { await heard; } or { emit said; halt; }
+            round += 1;
+        }
+        log(round);
+    }
+
+    machine Forward {
+        input event from: i32;
+        output event to: i32;
+
+        every value in from { log(value); emit to(value + 1); }
+    }
+}
+
+scenarios! {
+    a_ring_of_listeners_ends_at_the_one_that_is_still_emitting {
+        event there: i32;
+        event back: i32;
+        par { run Forward() { from: there, to: back }; }
+        or { run Forward() { from: back, to: there }; }
+        or { emit there(1); }
+    }
+    react([]) => "1 2 Done";
+
+    a_cycle_that_ends_soon_enough_is_left_alone {
+        event echo;
+        run Eager(100) { heard: echo, said: echo };
+    }
+    react([]) => "100 Done";
+}
+
+#[test]
+#[should_panic(expected = "`Eager`")]
+fn a_machine_wired_to_itself_spends_its_budget() {
+    reactive! {
+        machine Short {
+            event echo;
+            run Eager(u32::MAX) { heard: echo, said: echo };
+        }
+    }
+    Short::new().react([], |_| {});
+}
+
+#[test]
+#[should_panic(expected = "`Eager`")]
+fn a_cycle_through_a_pool_and_an_outer_trail_spends_it_too() {
+    reactive! {
+        machine Long {
+            event heard;
+            event said;
+            pool members: [Eager; 1] { heard, said };
+            par { every said { emit heard; } }
+            and { let started = spawn members(Eager::new(u32::MAX)); assert!(started.is_ok()); }
+        }
+    }
+    Long::new().react([], |_| {});
+}
+
+#[test]
+fn the_budget_is_for_one_reaction() {
+    const ROUNDS: u32 = 2_000_000;
+    reactive! {
+        machine Patient {
+            input event heard;
+
+            run Eager(ROUNDS) { heard, .. };
+        }
+    }
+    let inputs = (0..ROUNDS).map(|_| PatientInput::Heard);
+    assert_eq!(crate::scenario::Host(Patient::new()).react(inputs), "2000000 Done");
+}

@@ -1,0 +1,9 @@
+//! Machines inside machines: `run`, pools, `freezable` and `resume`.
+
+mod cycles;
+mod footprint;
+mod freezing;
+mod pools;
+mod run;
+#[path = "../semantics/scenario.rs"]
+mod scenario;
