@@ -41,6 +41,7 @@ fn a_hit_ends_that_bullet_alone() {
     let (mut console, _directory) = start();
     // By then the fleet is two rows down, so a bullet that went on would still be in sight.
     play(&mut console, 112);
+    console.obey(Command::Play(Steer(-2)));
     console.obey(Command::Play(Fire));
     play(&mut console, 5);
     console.obey(Command::Play(Fire));
@@ -54,8 +55,9 @@ fn a_hit_ends_that_bullet_alone() {
 fn doing_nothing_loses_and_firing_on_wins() {
     for (fire, banner) in [(false, "GAME OVER"), (true, "YOU WIN")] {
         let (mut console, _directory) = start();
-        for _ in 0..400 {
+        for round in 0..400 {
             if fire {
+                console.obey(Command::Play(Steer(if round / 8 % 2 == 0 { 2 } else { -2 })));
                 console.obey(Command::Play(Fire));
             }
             play(&mut console, 4);

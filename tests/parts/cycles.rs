@@ -57,14 +57,13 @@ fn a_machine_wired_to_itself_spends_its_budget() {
 
 #[test]
 #[should_panic(expected = "`Eager`")]
-fn a_cycle_through_a_pool_and_an_outer_trail_spends_it_too() {
+fn a_machine_in_a_pool_spends_it_too() {
     reactive! {
         machine Long {
-            event heard;
-            event said;
-            pool members: [Eager; 1] { heard, said };
-            par { every said { emit heard; } }
-            and { let started = spawn members(Eager::new(u32::MAX)); assert!(started.is_ok()); }
+            event echo;
+            pool members: [Eager; 1] { heard: echo, said: echo };
+            let started = spawn members(Eager::new(u32::MAX));
+            assert!(started.is_ok());
         }
     }
     Long::new().react([], |_| {});

@@ -5,8 +5,8 @@ use std::time::Duration;
 use reactive_core::{Machine, reactive};
 use reactive_no_std::{Panel, PanelInput};
 
-/// Room for the control state of the outer machine, which is rounded up to its alignment.
-const OVERHEAD: usize = 8;
+/// The bit sets of the outer machine, and one entry on its agenda and on that of the part.
+const OVERHEAD: usize = 16;
 
 reactive! {
     machine Large -> u8 {
@@ -48,7 +48,7 @@ fn assert_at_most<M>(bytes: usize) {
 #[test]
 fn a_part_costs_its_own_size() {
     assert_at_most::<Single>(size_of::<Large>() + OVERHEAD);
-    assert_at_most::<Parallel>(2 * size_of::<Large>() + OVERHEAD);
+    assert_at_most::<Parallel>(2 * (size_of::<Large>() + OVERHEAD));
 }
 
 #[test]

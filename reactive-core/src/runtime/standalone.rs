@@ -117,6 +117,9 @@ impl<B: Body> Machine for Standalone<B> {
                 }
                 if this.body.control().is_fresh() {
                     this.boot(context, &mut output);
+                    if this.body.control().is_done() {
+                        return;
+                    }
                 }
                 this.body.accept(input);
                 this.reaction(context, &mut output);

@@ -105,9 +105,6 @@ pub fn items_of<Item, I: IntoIterator<Item = Item>>(items: I) -> I::IntoIter {
     items.into_iter()
 }
 
-/// The value of a variable that is declared only for rustc to say that it is unused.
-pub struct Unused;
-
 /// Gives a `combine` closure its parameter types.
 #[inline(always)]
 pub fn combiner<T, F: Fn(T, T) -> T>(combine: F) -> F {

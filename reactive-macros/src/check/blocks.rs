@@ -7,7 +7,7 @@ use syn::{Attribute, Pat, Stmt, Type};
 
 use super::code::Mode;
 use super::control::{has_jump, is_reactive, is_structured, placeholder};
-use super::types::{annotation, bare, is_copy_literal, is_partial, root_of};
+use super::types::{annotation, bare, is_copy_literal, is_owned, is_partial, root_of};
 use super::warnings::expr_of;
 use super::{Checker, Want, attributes_of, is_disabled};
 use crate::diagnostics::Lint;
@@ -177,8 +177,10 @@ impl Checker<'_> {
         }
         let source = local.init.as_ref().map(|initializer| &*initializer.expr);
         let ty = found.or_else(|| self.infer(source?));
+        let owns = source.is_some_and(is_owned) && matches!(local.pat, Pat::Ident(_));
         let copies = source.is_some_and(is_copy_literal);
         let is_closure = source.is_some_and(|it| matches!(bare(it), syn::Expr::Closure(_)));
+        let lends_to_closure = source.is_some_and(|it| matches!(bare(it), syn::Expr::Closure(it) if it.capture.is_none()));
         let is_spawn = |it: &Statement| {
             matches!(it, Statement::Evaluate(_, Expr { kind: ExprKind::Spawn { .. }, .. }))
         };
@@ -201,7 +203,7 @@ impl Checker<'_> {
                 _ => local.to_token_stream(),
             }
         });
-        let sources: Vec<VariableId> = if is_closure {
+        let sources: Vec<VariableId> = if lends_to_closure {
             self.code.mentioned.clone()
         } else {
             borrows.iter().map(|it| it.0).collect()
@@ -210,6 +212,8 @@ impl Checker<'_> {
             let variable = &mut self.variables[id];
             (variable.deferred, variable.borrows) = (local.init.is_none(), borrows);
             variable.copies |= copies;
+            variable.owns |= owns;
+            variable.attributes.clone_from(&local.attrs);
             variable.watched &= !is_harmless && !variable.deferred;
             self.sources.insert(id, sources.clone());
         }

@@ -245,7 +245,7 @@ impl Checker<'_> {
                 &mut waiting.kind
                 && condition.can_be_early(true)
             {
-                let flag = |this: &mut Self| this.value(span, Some(parse_quote!(bool)), true);
+                let flag = |this: &mut Self| this.value(span, Some(parse_quote!(__rt::bool)), true);
                 *late = condition.can_be_late(true).then(|| flag(this));
                 pause = Some(late.map_or(ExprKind::Pause, ExprKind::PauseIfEarly));
             }

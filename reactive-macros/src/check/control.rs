@@ -327,14 +327,14 @@ impl Checker<'_> {
         let mut head = self.code(iterator, Mode::Move);
         let tokens = head.tokens;
         head.tokens = quote!(match #tokens);
-        let (scope, name) = (self.open_scope(), Ident::new("iterator", span));
+        let (scope, name) = (self.open_scope(), Ident::new("__iterator", span));
         let binding = self.pattern(parse_quote_spanned!(span=> mut #name), iterator_type.as_ref());
         self.mark_counters(&binding.variables);
         binding.variables.iter().for_each(|&id| self.variables[id].borrows = borrowed);
         let mut next = local_of(&pattern, span);
         if let Some(initializer) = &mut next.init {
             *initializer.expr = parse_quote_spanned! {span=>
-                match __rt::Iterator::next(&mut #name) { __rt::Some(item) => item, __rt::None => break }
+                match __rt::Iterator::next(&mut #name) { __rt::Some(__item) => __item, __rt::None => break }
             };
         }
         let round =
@@ -355,12 +355,12 @@ impl Checker<'_> {
         body: syn::Block,
     ) -> Expr {
         let (scope, span, mut statements) = (self.open_scope(), generated_at(at), Vec::new());
-        let name = Ident::new("rounds", span);
-        self.statement(parse_quote_spanned!(span=> let mut #name: u32 = #count;), &mut statements);
+        let name = Ident::new("__rounds", span);
+        self.statement(parse_quote_spanned!(span=> let mut #name: __rt::u32 = #count;), &mut statements);
         let counter = self.resolve(&name).and_then(|local| local.variable);
         self.mark_counters(counter.as_slice());
         let test: Stmt = parse_quote_spanned! {span=>
-            #name = match u32::checked_sub(#name, 1) { __rt::Some(rest) => rest, __rt::None => break };
+            #name = match __rt::u32::checked_sub(#name, 1) { __rt::Some(__rest) => __rest, __rt::None => break };
         };
         let at_least_once = integer(count).is_some_and(|count| count > 0);
         let head = (at, label, Repetition::Finite { at_least_once });

@@ -36,7 +36,7 @@ impl Wait {
     pub fn term(self) -> TokenStream {
         let low = self.low;
         self.formula.map_or(quote!(#low), |index| {
-            let name = format_ident!("wait_{index}");
+            let name = format_ident!("__wait_{index}");
             quote!(#name)
         })
     }
@@ -77,7 +77,7 @@ impl Formulas {
         self.add(bounds, quote!(__rt::#name(#first, #second)), &[left, right])
     }
 
-    /// A block that computes `wait`, given a variable `wiring`.
+    /// A block that computes `wait`, given a variable `__wiring`.
     pub fn expression(&self, wait: Wait) -> TokenStream {
         let mut needed = std::collections::BTreeSet::new();
         let mut pending = Vec::from_iter(wait.formula);
@@ -87,7 +87,7 @@ impl Formulas {
             }
         }
         let steps = needed.into_iter().map(|index| {
-            let (name, tokens) = (format_ident!("wait_{index}"), &self.0[index].tokens);
+            let (name, tokens) = (format_ident!("__wait_{index}"), &self.0[index].tokens);
             quote!(let #name = #tokens;)
         });
         let result = wait.term();

@@ -308,7 +308,7 @@ impl Rule<'_> {
         let name = plain_name(&channel.name);
         self.formulas.add(
             [TIME, TIME, LOCAL_EVENT],
-            quote!(__rt::wait_of_port(wiring, #name, #TIME)),
+            quote!(__rt::wait_of_port(__wiring, #name, #TIME)),
             &[],
         )
     }
@@ -370,8 +370,7 @@ impl Rule<'_> {
                            can end without waiting for time or an input; add a `pause;` to the loop";
             let wait = self.formulas.expression(round.wait);
             let assertion = quote_spanned! {generated_at(span)=> {
-                let wiring: &[(&str, __rt::LeastWait)] = &[];
-                let _ = wiring;
+                let __wiring: &[(&__rt::str, __rt::LeastWait)] = &[];
                 __rt::core::assert!(#wait >= #enough, #message);
             }};
             self.found.assertions.push((assertion, self.runs[runs..].to_vec()));

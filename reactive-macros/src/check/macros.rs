@@ -66,6 +66,11 @@ impl Checker<'_> {
             self.bind(&mut pattern, None, false);
             self.locals.release(mark);
             call.tokens = quote!(#value, #pattern);
+        } else if name == "vec"
+            && let Ok((mut value, mut length)) = call.parse_body_with(repeat_arguments)
+        {
+            self.visit_operands(None, vec![&mut value, &mut length]);
+            call.tokens = quote!(#value; #length);
         } else if let Ok(mut list) = call.parse_body_with(Punctuated::parse_terminated) {
             self.visit_arguments(name, &mut list, &mut mentions);
             if self.holes.len() > holes {
@@ -239,6 +244,12 @@ fn could_be_variable(input: &[TokenTree], index: usize) -> bool {
         || is_declared
         || is_marked
         || is_punct(next, ':'))
+}
+
+fn repeat_arguments(input: ParseStream<'_>) -> syn::Result<(Expr, Expr)> {
+    let value = input.parse()?;
+    input.parse::<Token![;]>()?;
+    Ok((value, input.parse()?))
 }
 
 fn match_arguments(input: ParseStream<'_>) -> syn::Result<(Expr, Pat)> {

@@ -8,7 +8,7 @@ use super::Checker;
 use super::code::Mode;
 use super::flow::AccessKind;
 use super::names::Hygiene;
-use super::types::{bare_type, is_copy};
+use super::types::{bare_type, is_copy, may_borrow};
 use crate::diagnostics::Lint;
 use crate::program::{Hole, Role, Variable, VariableId};
 use crate::syntax::tokens::{generated_at, plain_name};
@@ -56,7 +56,8 @@ impl Checker<'_> {
     pub(super) fn declare(&mut self, variable: Variable) -> VariableId {
         let name = variable.name.clone();
         let copies = variable.ty.as_ref().is_some_and(is_copy);
-        let id = self.variables.push(Variable { copies, ..variable });
+        let owns = variable.ty.as_ref().is_some_and(|ty| !may_borrow(ty));
+        let id = self.variables.push(Variable { copies, owns, ..variable });
         self.declare_name(&name, Some(id));
         self.flow.access(id, AccessKind::Declare, name.span());
         id

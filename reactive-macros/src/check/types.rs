@@ -50,7 +50,24 @@ pub fn root_of(expr: &Expr) -> Option<&syn::Ident> {
 }
 
 pub fn is_primitive(ty: &Type) -> bool {
-    matches!(bare_type(ty), Type::Path(path) if PRIMITIVES.iter().any(|name| path.path.is_ident(name)))
+    let Type::Path(path) = bare_type(ty) else { return false };
+    let mut names = path.path.segments.iter().map(|it| &it.ident).skip_while(|name| *name == "__rt");
+    names.next().is_some_and(|name| PRIMITIVES.iter().any(|it| name == it)) && names.next().is_none()
+}
+
+/// Whether the type has a lifetime in it, written or elided.
+pub fn may_borrow(ty: &Type) -> bool {
+    ty.to_token_stream().to_string().contains(['&', '\''])
+}
+
+/// Whether the value is plainly no reference, even if its type is left to inference.
+pub fn is_owned(expr: &Expr) -> bool {
+    match bare(expr) {
+        Expr::Array(_) | Expr::Repeat(_) => true,
+        Expr::Macro(call) => call.mac.path.is_ident("vec") || call.mac.path.is_ident("format"),
+        Expr::Call(call) => matches!(&*call.func, Expr::Path(it) if it.path.segments.first().is_some_and(|it| it.ident == "Vec" || it.ident == "String")),
+        _ => false,
+    }
 }
 
 pub fn is_reference(ty: &Type) -> bool {
@@ -151,6 +168,10 @@ impl Checker<'_> {
         match bare(expr) {
             Expr::Lit(literal) => literal_type(&literal.lit),
             Expr::Cast(cast) => Some((*cast.ty).clone()),
+            Expr::Block(block) => match &block.block.stmts[..] {
+                [syn::Stmt::Expr(only, None)] => self.infer(only),
+                _ => None,
+            },
             Expr::Unary(unary) if !matches!(unary.op, UnOp::Deref(_)) => {
                 self.infer(&unary.expr).filter(is_primitive)
             }

@@ -112,8 +112,8 @@ impl Generator<'_> {
             #body {
                 fn clone(&self) -> Self {
                     // No signal has a value between reactions.
-                    let (control, values) = (__rt::Clone::clone(&self.state.control), __rt::Vacant::VACANT);
-                    Self { state: __rt::State { control, values, frame: #frame }, marker: __rt::PhantomData }
+                    let (__control, __values) = (__rt::Clone::clone(&self.state.control), __rt::Vacant::VACANT);
+                    Self { state: __rt::State { control: __control, values: __values, frame: #frame }, marker: __rt::PhantomData }
                 }
             }
 

@@ -62,7 +62,7 @@ impl Generator<'_> {
     }
 
     /// A type that mentions every generic parameter and owns nothing.
-    pub(super) fn generics_marker(&self) -> TokenStream {
+    fn generics_marker(&self) -> TokenStream {
         let lifetimes = self.header.generics.lifetimes().map(|it| &it.lifetime);
         let types = self.header.generics.type_params().map(|it| &it.ident);
         quote!(fn() -> (#(&#lifetimes (),)* #(*const #types,)*))
@@ -146,8 +146,8 @@ impl Generator<'_> {
 
             #[doc(hidden)]
             #[must_use]
-            #[allow(dead_code, unused_variables)]
-            pub const fn __least_wait(wiring: &[(&__rt::str, __rt::LeastWait)]) -> __rt::LeastWait {
+            #[allow(dead_code)]
+            pub const fn __least_wait(__wiring: &[(&__rt::str, __rt::LeastWait)]) -> __rt::LeastWait {
                 #summary
             }
 

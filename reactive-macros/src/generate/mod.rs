@@ -175,14 +175,13 @@ impl<'g> Generator<'g> {
 
     /// The user's lint levels, for the code of the machine.
     fn lint_levels(&self) -> TokenStream {
-        let is_level = |it: &&syn::Attribute| {
-            ["allow", "warn", "deny", "forbid", "expect"]
-                .iter()
-                .any(|level| it.path().is_ident(level))
-        };
-        let attributes = self.header.attributes.iter().filter(is_level);
+        let attributes = self.header.attributes.iter().filter(|it| is_lint_level(it));
         attributes.chain(&self.program.lint_attributes).map(unexpecting).collect()
     }
+}
+
+fn is_lint_level(attribute: &syn::Attribute) -> bool {
+    ["allow", "warn", "deny", "forbid", "expect"].iter().any(|it| attribute.path().is_ident(it))
 }
 
 /// An attribute that is repeated cannot `expect` its lint in every place, so it only allows it.

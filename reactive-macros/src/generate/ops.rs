@@ -160,8 +160,11 @@ impl Writer<'_> {
     /// Storing a variable counts as a use, so rustc is shown one of the same name that has none.
     pub(super) fn warn_if_unused(&self, variable: VariableId) -> Option<TokenStream> {
         let variable = &self.program.variables[variable];
-        let name = &variable.name;
-        (!variable.used).then(|| quote!({ let #name = __rt::Unused; }))
+        let (name, levels) = (&variable.name, variable.attributes.iter().filter(|it| super::is_lint_level(it)));
+        (!variable.used).then(|| {
+            let levels = levels.map(super::unexpecting);
+            quote!({ #(#levels)* let #name = (); })
+        })
     }
 
     /// This comes last in its block, where rustc knows the variable's type.

@@ -24,7 +24,10 @@ impl Generator<'_> {
                 && !matches!(variable.role, Role::Value | Role::Payload | Role::Future)
         };
         let name = |(id, variable): (VariableId, &crate::program::Variable)| {
-            let name = plain_name(&variable.name);
+            let mut name = plain_name(&variable.name);
+            if variable.role == Role::Counter {
+                name.retain(|letter| letter != '_');
+            }
             let count = *uses.entry(name.clone()).and_modify(|count| *count += 1).or_insert(1);
             (id, if count == 1 { name } else { format!("{name}#{count}") })
         };

@@ -79,13 +79,12 @@ impl Generator<'_> {
             let (is_known, raise) = (self.is_present(id), self.raise(id));
             quote!(if self.#name.is_present() && !#is_known { #raise })
         });
-        let (visibility, marker, is_exact) =
-            (&self.header.visibility, self.generics_marker(), ports.count() <= 64);
+        let (visibility, own, is_exact) = (&self.header.visibility, self.header.generics.split_for_impl().1, ports.count() <= 64);
         quote! {
             #[allow(dead_code, non_snake_case, private_interfaces)]
             #visibility struct __Ports #parameters #bounds {
                 #(pub #names: #types,)*
-                pub __marker: __rt::PhantomData<(&'__w (), #marker)>,
+                pub __marker: __rt::PhantomData<&'__w __Body #own>,
             }
 
             impl #parameters __rt::Vacant for __Ports #arguments #bounds {

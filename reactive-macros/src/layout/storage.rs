@@ -77,7 +77,7 @@ pub fn decide(
     };
     let storage: Table<VariableId, Storage> = program.variables.iter().map(choose).collect();
     for (id, _) in storage.iter().filter(|(_, it)| matches!(it, Storage::Kept(_))) {
-        if let Some((span, message)) = objection(program, lowered, &storage, id) {
+        if let Some((span, message)) = objection(program, lowered, id) {
             diagnostics.error(span, message);
         }
     }
@@ -100,14 +100,12 @@ fn is_guard(variable: &Variable, life: &Life) -> bool {
 fn objection(
     program: &Program,
     lowered: &Lowered,
-    storage: &Table<VariableId, Storage>,
     id: VariableId,
 ) -> Option<(Span, String)> {
     let (variable, life) = (&program.variables[id], &lowered.lives[id]);
     let (name, wait) = (&variable.name, life.wait.map_or(0, line));
     if let Some((source, span)) = variable.borrows
-        && !program.variables[source].ty.as_ref().is_some_and(is_reference)
-        && (program.variables[source].ty.is_some() || storage[source] != Storage::Local)
+        && program.variables[source].owns
     {
         let source = &program.variables[source].name;
         let message = if variable.role == Role::Counter {

@@ -194,10 +194,15 @@ impl Lowerer<'_> {
         });
     }
 
-    fn entry(&mut self, label: Label, wait: Span) {
+    /// Notes that the variables in scope span a wait.
+    fn note_wait(&mut self, wait: Span) {
         for variable in self.fresh.drain(..) {
             self.out.lives[variable].wait = Some(wait);
         }
+    }
+
+    fn entry(&mut self, label: Label, wait: Span) {
+        self.note_wait(wait);
         self.out.ops.push(Op::Entry(label));
         self.reachable = true;
     }

@@ -102,9 +102,7 @@ impl Lowerer<'_> {
         let (first, is_reached) = (self.out.order.len(), self.reachable);
         let (held, peak) = (self.held, self.out.peak);
         self.out.peak = held;
-        for variable in self.fresh.drain(..) {
-            self.out.lives[variable].wait = Some(span);
-        }
+        self.note_wait(span);
         let branches: Vec<Branch> =
             blocks.iter().map(|block| self.branch(block, destination)).collect();
         let Demand { trails, timers } = self.out.peak;

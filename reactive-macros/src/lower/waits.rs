@@ -29,6 +29,7 @@ impl Lowerer<'_> {
     pub(super) fn halt(&mut self, span: Span, node: NodeId) {
         let point = self.point(PointKind::Halt, Some(node));
         self.leaf("halt", span, point);
+        self.note_wait(span);
         self.act(Action::Arm(point));
         self.push(Op::Suspend);
     }

@@ -85,6 +85,8 @@ pub enum Role {
 pub struct Variable {
     pub name: Ident,
     pub role: Role,
+    /// Those of its `let`.
+    pub attributes: Vec<Attribute>,
     pub ty: Option<Type>,
     pub annotated: bool,
     pub mutable: bool,
@@ -95,6 +97,8 @@ pub struct Variable {
     pub moved: bool,
     /// Whether the source alone shows that it is `Copy`.
     pub copies: bool,
+    /// Whether the source alone shows that what is reached through it is its own.
+    pub owns: bool,
     /// A use that can be reached while it has no value.
     pub unset_use: Option<Span>,
     /// If its place can be empty, the waits and finalizers at which it is not.
@@ -350,6 +354,7 @@ impl Variable {
         Self {
             name,
             role,
+            attributes: Vec::new(),
             ty,
             annotated: false,
             mutable: false,
@@ -357,6 +362,7 @@ impl Variable {
             used: false,
             moved: false,
             copies: false,
+            owns: false,
             unset_use: None,
             needed_at: Vec::new(),
             watched: false,

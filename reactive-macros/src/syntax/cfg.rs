@@ -7,7 +7,7 @@ use proc_macro2::{Delimiter, TokenStream, TokenTree};
 use quote::quote;
 use syn::Attribute;
 
-use super::tokens::{group, is_punct, is_word, regroup, trees};
+use super::tokens::{group, is_punct, is_word, regroup, stream, trees};
 
 /// The predicates that rustc has evaluated so far.
 pub struct Decisions(Vec<(String, bool)>);
@@ -25,9 +25,9 @@ impl Decisions {
     /// Removes the attributes that hold, and makes those that do not `#[cfg(false)]`.
     ///
     /// Fails with the first predicate that is still open.
-    pub fn apply(&self, stream: TokenStream) -> Result<TokenStream, TokenStream> {
+    pub fn apply(&self, tokens: TokenStream) -> Result<TokenStream, TokenStream> {
         let mut output = Vec::new();
-        for tree in stream {
+        for tree in tokens {
             let TokenTree::Group(inner) = &tree else {
                 output.push(tree);
                 continue;
@@ -37,28 +37,44 @@ impl Decisions {
                 output.push(tree);
                 continue;
             }
-            let Some(predicate) = predicate(&tree).filter(|_| is_punct(output.last(), '#')) else {
+            let Some((predicate, attributes)) = conditional(&tree).filter(|_| is_punct(output.last(), '#')) else {
                 output.push(regroup(inner, self.apply(inner.stream())?));
                 continue;
             };
             let text = predicate.to_string();
-            match self.0.iter().find(|(decided, _)| *decided == text) {
-                Some((_, true)) => drop(output.pop()),
-                Some((_, false)) => output.push(regroup(inner, quote!(cfg(false)))),
-                None => return Err(predicate),
+            let Some(&(_, holds)) = self.0.iter().find(|(decided, _)| *decided == text) else {
+                return Err(predicate);
+            };
+            match attributes {
+                None if !holds => output.push(regroup(inner, quote!(cfg(false)))),
+                Some(attributes) if holds => {
+                    output.pop();
+                    output.extend(self.apply(quote!(#(#[#attributes])*))?);
+                }
+                _ => drop(output.pop()),
             }
         }
         Ok(output.into_iter().collect())
     }
 }
 
-fn predicate(tree: &TokenTree) -> Option<TokenStream> {
+/// The predicate of a `cfg`, or that of a `cfg_attr` with the attributes that depend on it.
+fn conditional(tree: &TokenTree) -> Option<(TokenStream, Option<Vec<TokenStream>>)> {
     let mut contents = trees(group(Some(tree), Delimiter::Bracket)?.stream());
     if let [only] = &contents[..] {
         contents = trees(group(Some(only), Delimiter::None)?.stream());
     }
-    let predicate = group(contents.get(1), Delimiter::Parenthesis)?;
-    is_word(contents.first(), "cfg").then(|| predicate.stream())
+    let arguments = group(contents.get(1), Delimiter::Parenthesis)?.stream();
+    if is_word(contents.first(), "cfg") {
+        return Some((arguments, None));
+    }
+    let arguments = trees(arguments);
+    let mut parts = arguments.split(|tree| is_punct(Some(tree), ',')).filter(|it| !it.is_empty());
+    // Each predicate doubles the tokens, so the rest is left to rustc.
+    let is_ours = |part: &[TokenTree]| ["derive", "reactive", "cfg"].iter().any(|it| is_word(part.first(), it));
+    let predicate = stream(parts.next()?);
+    (is_word(contents.first(), "cfg_attr") && parts.clone().any(is_ours))
+        .then(|| (predicate, Some(parts.map(stream).collect())))
 }
 
 /// Whether a `#[cfg]` was decided against what has these attributes.

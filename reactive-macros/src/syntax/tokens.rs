@@ -6,9 +6,18 @@ use syn::ext::IdentExt;
 /// The deepest nesting of blocks in a machine.
 pub const MAX_NESTING: usize = 128;
 
-/// The trees of `stream`, without the invisible groups that `macro_rules!` puts round single ones.
+/// The trees of `stream`, without the invisible groups that `macro_rules!` puts round single ones
+/// and round a `let`.
 pub fn trees(stream: TokenStream) -> Vec<TokenTree> {
-    stream.into_iter().map(unwrap_invisible).collect()
+    let mut trees = Vec::new();
+    for tree in stream.into_iter().map(unwrap_invisible) {
+        match group(Some(&tree), Delimiter::None).map(Group::stream) {
+            // A `$statement` has its semicolon outside.
+            Some(inner) if is_word(inner.clone().into_iter().next().as_ref(), "let") => trees.extend(inner),
+            _ => trees.push(tree),
+        }
+    }
+    trees
 }
 
 fn unwrap_invisible(tree: TokenTree) -> TokenTree {

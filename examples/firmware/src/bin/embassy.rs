@@ -18,7 +18,7 @@ use firmware::stairwell::{Meter, Stairwell};
 use reactive_core::host::{Driver, EmbassyClock};
 
 #[embassy_executor::main]
-async fn main(_: Spawner) {
+async fn main(_spawner: Spawner) {
     let (mut meter, mut lamp) = (Meter::default(), Lamp::default());
     board::start_ticks(cortex_m::Peripherals::take().unwrap().SYST);
 

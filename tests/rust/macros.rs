@@ -1,0 +1,149 @@
+//! Macros inside machines, and machines inside macros.
+
+use std::fmt::Write;
+
+use reactive_core::{Machine, reactive};
+
+use crate::scenario::{Guard, log, scenarios, take_log};
+
+macro_rules! bump {
+    ($name:ident) => {
+        $name += 1
+    };
+}
+
+macro_rules! named {
+    ($name:ident) => {
+        format!("{}={}", stringify!($name), $name)
+    };
+}
+
+macro_rules! apply {
+    ($value:expr => $function:expr) => {
+        $function($value)
+    };
+}
+
+scenarios! {
+    format_strings_keep_variables {
+        let name: String = "n".into();
+        let (width, digits): (usize, usize) = (6, 2);
+        let ratio: f32 = 0.5;
+        let mut text: String = String::new();
+        await x;
+        write!(text, "{name}{ratio:_>width$.digits$}{0}{other}", name.len(), other = width).unwrap();
+        await y;
+        log(text);
+    }
+    react([X, Y]) => "n__0.5016 Done";
+
+    standard_macros_see_kept_variables {
+        let values: Vec<i32> = vec![1, 2];
+        let first: Option<i32> = Some(1);
+        await x;
+        assert!(values.len() == 2);
+        assert_eq!(values, [1, 2], "{first:?}");
+        log(matches!(first, Some(value) if value == values[0]));
+        let nested = vec![values; 2];
+        log(nested.len());
+        await y;
+    }
+    react([X, Y]) => "true 2 Done";
+
+    a_macro_can_take_a_kept_variable_by_name {
+        let mut count: i32 = 0;
+        let word: String = "w".into();
+        repeat 2 { await x; bump!(count); log(named!(count)); log(named!(word)); }
+    }
+    react([X, X]) => "count=1 word=w count=2 word=w Done";
+
+    a_macro_with_its_own_syntax_sees_kept_variables {
+        let count: i32 = 4;
+        await x;
+        log(apply!(count + 1 => i32::abs));
+        await y;
+    }
+    react([X, Y]) => "5 Done";
+
+    a_macro_that_is_defined_inside_lasts_across_waits {
+        let mut count: i32 = 0;
+        macro_rules! step { () => { count += 1 }; }
+        macro_rules! twice { ($value:expr) => { $value * 2 }; }
+        step!();
+        await x;
+        step!();
+        await y;
+        log(twice!(count));
+    }
+    react([X, Y]) => "4 Done";
+
+    items_are_in_scope_throughout_their_block {
+        use std::collections::VecDeque;
+        const LIMIT: usize = 2;
+        struct Entry(i32);
+        impl Entry { fn doubled(&self) -> i32 { self.0 * 2 } }
+
+        let mut queue: VecDeque<Entry> = VecDeque::new();
+        while queue.len() < LIMIT { let value = await k; queue.push_back(Entry(value)); }
+        { fn which() -> &'static str { "first" } await x; log(which()); }
+        { fn which() -> &'static str { "second" } await x; log(which()); }
+        log(total(&queue));
+
+        fn total(queue: &VecDeque<Entry>) -> i32 { queue.iter().map(Entry::doubled).sum() }
+    }
+    react([K(1), K(2), X, X]) => "first second 6 Done";
+
+    a_static_inside_exists_once {
+        static CALLS: std::sync::atomic::AtomicU8 = std::sync::atomic::AtomicU8::new(0);
+        CALLS.fetch_add(1, std::sync::atomic::Ordering::Relaxed);
+        await x;
+        log(CALLS.load(std::sync::atomic::Ordering::Relaxed));
+    }
+    react([X]) => "1 Done";
+}
+
+/// A machine made of fragments of every kind, with a variable of the macro's own.
+macro_rules! counting {
+    ($visibility:vis $name:ident, $event:ident: $payload:ty, $limit:expr, $wait:literal, $user:ident => $body:block $($rest:stmt);*) => {
+        reactive! {
+            $visibility machine $name {
+                input event $event: $payload;
+
+                let count: u32 = 100;
+                let mut $user: $payload = 0;
+                repeat $limit {
+                    par { $user += await $event; } or { await $wait; }
+                    $body
+                }
+                $($rest;)*
+                log(count);
+            }
+        }
+    };
+}
+
+#[test]
+fn a_macro_can_write_a_machine_and_keeps_its_hygiene() {
+    counting!(pub(crate) Total, add: u8, 1 + 1, 5ms, count => { log(count); } let _guard: Guard = Guard("end"));
+    let mut machine = Total::new();
+    machine.react([TotalInput::Add(3)], |_| {});
+    machine.advance(std::time::Duration::from_millis(5), |_| {});
+    assert_eq!(take_log(), "3 3 100 end");
+}
+
+#[test]
+fn a_macro_can_repeat_ports_and_branches() {
+    macro_rules! all_of {
+        ($first:ident $(, $other:ident)*) => {
+            reactive! {
+                machine All {
+                    input event $first $(, $other)*;
+                    par { await $first; } $(and { await $other; })*
+                }
+            }
+        };
+    }
+    all_of!(a, b, c);
+    let status = All::new().react([AllInput::C, AllInput::A, AllInput::B], |_| {});
+    assert_eq!(status, reactive_core::Status::Done);
+}

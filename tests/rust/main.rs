@@ -1,0 +1,14 @@
+//! Ordinary Rust inside `reactive!`.
+
+#![deny(warnings)]
+
+mod attributes;
+mod control;
+mod generics;
+mod hygiene;
+mod inference;
+mod macros;
+mod moves;
+#[path = "../semantics/scenario.rs"]
+mod scenario;
+mod variables;

@@ -1,0 +1,162 @@
+//! Moving out of kept variables.
+
+use std::panic::{AssertUnwindSafe, catch_unwind};
+
+use reactive_core::{Machine, reactive};
+
+use crate::scenario::{Guard, log, scenarios, take_log};
+
+fn consume(guard: Guard) {
+    log(format!("consume:{}", guard.0));
+}
+
+struct Builder(String);
+
+impl Builder {
+    fn with(self, more: &str) -> Self {
+        Self(self.0 + more)
+    }
+
+    fn finish(self) -> String {
+        self.0
+    }
+}
+
+scenarios! {
+    a_plain_move_works_before_a_later_wait {
+        let guard: Guard = Guard("g");
+        await x;
+        consume(guard);
+        await y;
+    }
+    react([X]) => "consume:g g Waiting", react([Y]) => "Done";
+
+    a_move_on_one_path_leaves_the_drop_to_the_other {
+        loop {
+            let guard: Guard = Guard("g");
+            let value = await k;
+            if value > 0 { consume(guard); }
+            await x;
+        }
+    }
+    react([K(1), X]) => "consume:g g Waiting", react([K(0)]) => "Waiting", react([X]) => "g Waiting";
+
+    a_moved_variable_can_be_filled_again {
+        let mut guard: Guard = Guard("one");
+        repeat 2 {
+            await x;
+            consume(guard);
+            await y;
+            guard = Guard("two");
+        }
+    }
+    react([X, Y, X, Y]) => "consume:one one consume:two two two Done";
+
+    any_move_works_after_the_last_wait {
+        let builder: Builder = Builder("a".into());
+        let pair: (String, Guard) = ("b".into(), Guard("g"));
+        await x;
+        let text = pair.0;
+        log(builder.with(&text).finish());
+    }
+    react([X]) => "ab g Done";
+
+    a_move_into_a_closure_or_an_emit_is_plain {
+        event sent: String;
+        let first: String = "first".into();
+        let second: String = "second".into();
+        par { let text = await sent; log(text); }
+        and {
+            await x;
+            let show = move || log(first);
+            show();
+            emit sent(second);
+            await y;
+        }
+    }
+    react([X, Y]) => "first second Done";
+
+    a_variable_can_be_replaced_by_a_function_of_itself {
+        fn grow(text: String) -> String { text + "!" }
+        let mut text: String = String::new();
+        repeat 2 { await x; text = grow(text); }
+        log(text);
+    }
+    react([X, X]) => "!! Done";
+
+    a_jump_can_take_a_variable_along {
+        let found: String = loop {
+            let text: String = "found".into();
+            let value = await k;
+            if value > 0 { break text; }
+            await x;
+        };
+        log(found);
+    }
+    react([K(0), X, K(1)]) => "found Done";
+
+    a_finalizer_can_consume_a_variable {
+        let guard: Guard = Guard("g");
+        finalize { consume(guard); }
+        halt;
+    }
+    react([]) => "Waiting", abort() => "consume:g g Done";
+
+    a_match_can_take_a_variable_apart {
+        let maybe: Option<Guard> = Some(Guard("g"));
+        await x;
+        match maybe { Some(guard) => consume(guard), None => log("none") }
+    }
+    react([X]) => "consume:g g Done";
+
+    a_loop_can_consume_a_collection {
+        let guards: Vec<Guard> = vec![Guard("a"), Guard("b"), Guard("c")];
+        await y;
+        for guard in guards { await x; log(guard.0.len()); }
+    }
+    react([Y, X]) => "1 a Waiting", abort() => "b c Done";
+
+    a_match_that_waits_can_take_a_kept_variable_apart {
+        let maybe: Option<Guard> = Some(Guard("g"));
+        await x;
+        if let Some(guard) = { maybe } { await y; consume(guard); }
+    }
+    react([X]) => "Waiting", react([Y]) => "consume:g g Done";
+}
+
+#[test]
+fn a_panic_drops_every_value_once() {
+    reactive! {
+        machine Fragile {
+            input event crash;
+
+            let moved: Guard = Guard("moved");
+            let _kept: Guard = Guard("kept");
+            await crash;
+            let _held = (moved, Guard("temporary"));
+            panic!("crash");
+        }
+    }
+    let mut machine = Fragile::new();
+    assert!(catch_unwind(AssertUnwindSafe(|| machine.react([FragileInput::Crash], |_| {}))).is_err());
+    drop(machine);
+    let mut dropped: Vec<String> = take_log().split(' ').map(String::from).collect();
+    dropped.sort();
+    assert_eq!(dropped, ["kept", "moved", "temporary"]);
+}
+
+#[test]
+fn dropping_a_machine_drops_its_variables_in_reverse_order() {
+    reactive! {
+        machine Holder(_parameter: Guard) {
+            let _first: Guard = Guard("first");
+            { let _gone: Guard = Guard("gone"); pause; }
+            { let _second: Guard = Guard("second"); let _third: Guard = Guard("third"); halt; }
+        }
+    }
+    let mut machine = Holder::new(Guard("parameter"));
+    machine.react([], |_| {});
+    machine.react([], |_| {});
+    drop(machine);
+    assert_eq!(take_log(), "gone third second first parameter");
+}

@@ -1,0 +1,10 @@
+reactive_core::reactive! {
+    machine Jumps {
+        loop {
+            finalize { break; }
+            pause;
+        }
+    }
+}
+
+fn main() {}

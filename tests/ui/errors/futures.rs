@@ -1,0 +1,20 @@
+reactive_core::reactive! {
+    machine Plain {
+        await future(async {});
+    }
+
+    #[derive(PartialEq)]
+    async machine Compared {
+        await future(async {});
+    }
+
+    async machine Inner {
+        await future(async {});
+    }
+
+    machine Outer {
+        run Inner() {};
+    }
+}
+
+fn main() {}

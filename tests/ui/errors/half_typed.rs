@@ -1,0 +1,14 @@
+use reactive_core::Machine;
+
+reactive_core::reactive! {
+    machine Typing {
+        let names: Vec<String> = Vec::new();
+        pause;
+        names.
+        pause;
+    }
+}
+
+fn main() {
+    Typing::new().react([], |_| {});
+}

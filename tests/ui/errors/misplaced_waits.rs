@@ -1,0 +1,13 @@
+reactive_core::reactive! {
+    machine Waits {
+        input event tick, number: u32;
+
+        finalize { await tick; }
+        let read = || await number;
+        let sum = 1 + await number;
+        println!("{}", await number);
+        every tick { pause; }
+    }
+}
+
+fn main() {}
