@@ -14,7 +14,8 @@ pub enum Light {
 
 reactive! {
     /// Lets cars through until a pedestrian asks to cross.
-    #[derive(Clone, PartialEq, Eq, Hash)]
+    #[derive(Clone, Debug, PartialEq, Eq, Hash)]
+    #[reactive(diagram)]
     pub machine Crossing {
         /// A pedestrian has pressed the button.
         input event request;

@@ -1,7 +1,7 @@
 //! A pedestrian crossing.
 //!
 //! In a terminal it reacts to keys in real time. Otherwise it plays a scenario and prints the
-//! timeline; with `--svg`, as a picture.
+//! timeline. `--svg` prints that as a picture, and `--dot` prints the machine's structure.
 
 mod crossing;
 #[path = "../terminal/mod.rs"]
@@ -22,12 +22,12 @@ use terminal::{Action, Screen};
 const HELP: &str = "space: ask to cross   f: fault   r: repair   q: quit";
 
 fn main() -> io::Result<()> {
-    if std::env::args().any(|argument| argument == "--svg") {
-        write!(io::stdout(), "{}", scenario().to_svg())
-    } else if terminal::is_interactive() {
-        interact()
-    } else {
-        write!(io::stdout(), "{}", scenario())
+    match std::env::args().nth(1).as_deref() {
+        Some("--svg") => write!(io::stdout(), "{}", scenario().to_svg()),
+        Some("--dot") => write!(io::stdout(), "{}", Crossing::GRAPHVIZ),
+        Some(other) => Err(io::Error::other(format!("expected `--svg` or `--dot`, not `{other}`"))),
+        None if terminal::is_interactive() => interact(),
+        None => write!(io::stdout(), "{}", scenario()),
     }
 }
 

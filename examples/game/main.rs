@@ -74,7 +74,10 @@ fn scenario(out: &mut impl Write) -> io::Result<()> {
     const AIM: Command = Command::Play(GameInput::Steer(-2));
     // What happens, and the commands for it, each followed by so many frames.
     let scenes: [(&str, &[(Command, u32)]); 4] = [
-        ("Two shots, and a save.", &[(AIM, 0), (FIRE, 3), (LEFT, 0), (FIRE, 3), (Command::Save, 0)]),
+        (
+            "Two shots, and a save.",
+            &[(AIM, 0), (FIRE, 3), (LEFT, 0), (FIRE, 3), (Command::Save, 0)],
+        ),
         ("Both hit.", &[(LEFT, 16)]),
         ("Rewinding brings the invaders back.", &[(Command::Rewind, 0)]),
         ("Loading returns to the first picture.", &[(Command::Load, 0)]),

@@ -68,7 +68,10 @@ fn cfg_works_in_the_expression_and_let_forms() {
 
 #[test]
 fn names_can_be_raw_or_beyond_ascii() {
-    assert_eq!(Host(Größe::new(1)).react([GrößeInput::Loop(2), GrößeInput::Größer]), "Match(3) 信号 Done");
+    assert_eq!(
+        Host(Größe::new(1)).react([GrößeInput::Loop(2), GrößeInput::Größer]),
+        "Match(3) 信号 Done"
+    );
 }
 
 #[test]

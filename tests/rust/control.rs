@@ -158,7 +158,10 @@ reactive! {
 fn the_question_mark_ends_the_machine_and_unwinds_it() {
     let mut sum = Sum::new();
     sum.react([SumInput::Text("1"), SumInput::Text("one")], |_| {});
-    assert_eq!((take_log().as_str(), sum.take_result()), ("finalized unwound", Some("one".parse())));
+    assert_eq!(
+        (take_log().as_str(), sum.take_result()),
+        ("finalized unwound", Some("one".parse()))
+    );
 
     let mut first = First::new();
     first.react([FirstInput::Bytes(Vec::new())], |_| {});

@@ -163,5 +163,8 @@ fn a_parameter_can_be_a_closure() {
 #[test]
 fn a_machine_can_be_a_static() {
     static COUNTER: Mutex<Counter> = Mutex::new(Counter::new(41));
-    assert_eq!(outputs(&mut *COUNTER.lock().unwrap(), [CounterInput::Up]), [CounterOutput::Count(42)]);
+    assert_eq!(
+        outputs(&mut *COUNTER.lock().unwrap(), [CounterInput::Up]),
+        [CounterOutput::Count(42)]
+    );
 }

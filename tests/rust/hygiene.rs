@@ -2,7 +2,13 @@
 
 use reactive_core::Machine;
 
-#[expect(dead_code, non_camel_case_types, unused_macros, non_upper_case_globals, reason = "these only shadow")]
+#[expect(
+    dead_code,
+    non_camel_case_types,
+    unused_macros,
+    non_upper_case_globals,
+    reason = "these only shadow"
+)]
 mod hostile {
     #![no_implicit_prelude]
 
@@ -29,9 +35,15 @@ mod hostile {
     const values: () = ();
     const iterator: () = ();
     const rounds: () = ();
-    macro_rules! panic { () => {}; }
-    macro_rules! assert { () => {}; }
-    macro_rules! matches { () => {}; }
+    macro_rules! panic {
+        () => {};
+    }
+    macro_rules! assert {
+        () => {};
+    }
+    macro_rules! matches {
+        () => {};
+    }
 
     ::reactive_core::reactive! {
         #[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
@@ -57,7 +69,9 @@ mod hostile {
 #[test]
 fn shadowed_names_do_no_harm() {
     let (mut machine, mut totals) = (hostile::Whole::new(), Vec::new());
-    machine.react([hostile::WholeInput::Tick(1); 2], |hostile::WholeOutput::Total(total)| totals.push(total));
+    machine.react([hostile::WholeInput::Tick(1); 2], |hostile::WholeOutput::Total(total)| {
+        totals.push(total)
+    });
     assert_eq!(totals, [2, 4]);
 }
 

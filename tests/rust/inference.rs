@@ -78,7 +78,9 @@ fn a_machine_can_be_handed_variables_of_its_own() {
 
 #[test]
 fn a_generic_function_can_return_a_machine() {
-    fn echo<T: Display + Clone>(value: T) -> impl for<'a> Machine<Context<'a> = (), Result = String> {
+    fn echo<T: Display + Clone>(
+        value: T,
+    ) -> impl for<'a> Machine<Context<'a> = (), Result = String> {
         reactive! { move
             event sent: T;
             let copy: T = value.clone();

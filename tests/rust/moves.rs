@@ -138,7 +138,9 @@ fn a_panic_drops_every_value_once() {
         }
     }
     let mut machine = Fragile::new();
-    assert!(catch_unwind(AssertUnwindSafe(|| machine.react([FragileInput::Crash], |_| {}))).is_err());
+    assert!(
+        catch_unwind(AssertUnwindSafe(|| machine.react([FragileInput::Crash], |_| {}))).is_err()
+    );
     drop(machine);
     let mut dropped: Vec<String> = take_log().split(' ').map(String::from).collect();
     dropped.sort();

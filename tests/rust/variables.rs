@@ -100,7 +100,7 @@ scenarios! {
             log(from.len());
         }
     }
-    react([X]) => "other 4 Done";
+    react([Y, X]) => "other 4 Done";
 
     closures_borrow_kept_variables {
         let mut total: i32 = 0;

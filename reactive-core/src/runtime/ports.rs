@@ -140,6 +140,12 @@ impl Connect<Self> for ContextPort {
 /// A set of ports. Ports 64 apart share a bit, which costs a needless visit at worst.
 pub type PortSet = u64;
 
+/// The set of the port of this number alone, or the empty one.
+#[inline(always)]
+pub fn port_if(is_member: bool, port: u32) -> PortSet {
+    PortSet::from(is_member) << (port % PortSet::BITS)
+}
+
 /// The ports of one machine.
 pub trait Wiring: Vacant {
     /// Whether no two signals share a bit.

@@ -180,7 +180,8 @@ impl Checker<'_> {
         let owns = source.is_some_and(is_owned) && matches!(local.pat, Pat::Ident(_));
         let copies = source.is_some_and(is_copy_literal);
         let is_closure = source.is_some_and(|it| matches!(bare(it), syn::Expr::Closure(_)));
-        let lends_to_closure = source.is_some_and(|it| matches!(bare(it), syn::Expr::Closure(it) if it.capture.is_none()));
+        let lends_to_closure = source
+            .is_some_and(|it| matches!(bare(it), syn::Expr::Closure(it) if it.capture.is_none()));
         let is_spawn = |it: &Statement| {
             matches!(it, Statement::Evaluate(_, Expr { kind: ExprKind::Spawn { .. }, .. }))
         };

@@ -194,6 +194,7 @@ impl Checker<'_> {
                 self.visit(&mut binary.right, Mode::Read);
             }
             _ if is_compound_assignment(binary.op) => {
+                self.refuse_immutable(&binary.left);
                 self.visit(&mut binary.right, Mode::Move);
                 self.visit(&mut binary.left, Mode::Write);
             }
@@ -209,12 +210,23 @@ impl Checker<'_> {
             return self.visit_assignee(&mut assignment.left);
         };
         let Some(variable) = self.reach(&name, Mode::Write) else { return };
+        self.refuse_immutable(&assignment.left);
         let kind =
             if self.code.closures.is_empty() { AccessKind::Assign } else { AccessKind::Read };
         self.flow.access(variable, kind, name.span());
         let value = assignment.right.to_token_stream();
         let target = Use { variable, name: name.clone(), takes: false, may_move: false };
         *expr = self.hole(Hole::Assign(target), name.span(), Some(value));
+    }
+
+    /// For a kept variable, rustc's own error would speak of a reference that the user never wrote.
+    fn refuse_immutable(&mut self, target: &Expr) {
+        let Some(name) = name_of(target) else { return };
+        let variable = self.resolve(name).and_then(|local| local.variable);
+        if variable.is_some_and(|it| !self.variables[it].mutable && !self.variables[it].deferred) {
+            let advice = format!("cannot assign to `{name}`; declare it as `mut {name}`");
+            self.diagnostics.error(name.span(), advice);
+        }
     }
 
     fn visit_assignee(&mut self, target: &mut Expr) {

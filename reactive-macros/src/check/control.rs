@@ -356,7 +356,10 @@ impl Checker<'_> {
     ) -> Expr {
         let (scope, span, mut statements) = (self.open_scope(), generated_at(at), Vec::new());
         let name = Ident::new("__rounds", span);
-        self.statement(parse_quote_spanned!(span=> let mut #name: __rt::u32 = #count;), &mut statements);
+        self.statement(
+            parse_quote_spanned!(span=> let mut #name: __rt::u32 = #count;),
+            &mut statements,
+        );
         let counter = self.resolve(&name).and_then(|local| local.variable);
         self.mark_counters(counter.as_slice());
         let test: Stmt = parse_quote_spanned! {span=>

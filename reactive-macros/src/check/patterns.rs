@@ -176,14 +176,17 @@ impl Checker<'_> {
     }
 }
 
-/// The `T` that `Some(…)`, `Ok(…)` or `Err(…)` finds in a value of type `ty`.
+/// The `T` that a variant of `Option`, `Result` or `Freeze` finds in a value of type `ty`.
 fn wrapped_type<'t>(variant: &syn::Path, ty: &'t Type) -> Option<&'t Type> {
     let Type::Path(path) = ty else { return None };
     let last = path.path.segments.last()?;
     let syn::PathArguments::AngleBracketed(arguments) = &last.arguments else { return None };
-    let index = match (variant.get_ident()?.to_string().as_str(), last.ident.to_string().as_str()) {
-        ("Some", "Option") | ("Ok", "Result") => 0,
-        ("Err", "Result") => 1,
+    let index = match (
+        variant.segments.last()?.ident.to_string().as_str(),
+        last.ident.to_string().as_str(),
+    ) {
+        ("Some", "Option") | ("Ok", "Result") | ("Done", "Freeze") => 0,
+        ("Err", "Result") | ("Frozen", "Freeze") => 1,
         _ => return None,
     };
     match arguments.args.iter().nth(index)? {

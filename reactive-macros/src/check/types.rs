@@ -51,8 +51,10 @@ pub fn root_of(expr: &Expr) -> Option<&syn::Ident> {
 
 pub fn is_primitive(ty: &Type) -> bool {
     let Type::Path(path) = bare_type(ty) else { return false };
-    let mut names = path.path.segments.iter().map(|it| &it.ident).skip_while(|name| *name == "__rt");
-    names.next().is_some_and(|name| PRIMITIVES.iter().any(|it| name == it)) && names.next().is_none()
+    let mut names =
+        path.path.segments.iter().map(|it| &it.ident).skip_while(|name| *name == "__rt");
+    names.next().is_some_and(|name| PRIMITIVES.iter().any(|it| name == it))
+        && names.next().is_none()
 }
 
 /// Whether the type has a lifetime in it, written or elided.
@@ -65,7 +67,9 @@ pub fn is_owned(expr: &Expr) -> bool {
     match bare(expr) {
         Expr::Array(_) | Expr::Repeat(_) => true,
         Expr::Macro(call) => call.mac.path.is_ident("vec") || call.mac.path.is_ident("format"),
-        Expr::Call(call) => matches!(&*call.func, Expr::Path(it) if it.path.segments.first().is_some_and(|it| it.ident == "Vec" || it.ident == "String")),
+        Expr::Call(call) => {
+            matches!(&*call.func, Expr::Path(it) if it.path.segments.first().is_some_and(|it| it.ident == "Vec" || it.ident == "String"))
+        }
         _ => false,
     }
 }

@@ -182,10 +182,6 @@ impl Writer<'_> {
     fn assign(&mut self, target: &Use, value: &TokenStream, filling: &Filling<'_>) -> TokenStream {
         let (name, variable) = (&target.name, &self.generator.program.variables[target.variable]);
         let is_kept = self.slot(target.variable).is_some();
-        if is_kept && !variable.mutable && !variable.deferred {
-            let advice = format!("cannot assign twice to `{name}`; declare it as `mut {name}`");
-            return syn::Error::new(name.span(), advice).to_compile_error();
-        }
         let (place, value) = match is_kept && variable.can_be_empty() {
             true => (self.place(target.variable, true).1, self.filled_slot(target.variable, value)),
             false => (self.mention(target, filling), value.clone()),

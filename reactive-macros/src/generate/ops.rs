@@ -160,7 +160,8 @@ impl Writer<'_> {
     /// Storing a variable counts as a use, so rustc is shown one of the same name that has none.
     pub(super) fn warn_if_unused(&self, variable: VariableId) -> Option<TokenStream> {
         let variable = &self.program.variables[variable];
-        let (name, levels) = (&variable.name, variable.attributes.iter().filter(|it| super::is_lint_level(it)));
+        let (name, levels) =
+            (&variable.name, variable.attributes.iter().filter(|it| super::is_lint_level(it)));
         (!variable.used).then(|| {
             let levels = levels.map(super::unexpecting);
             quote!({ #(#levels)* let #name = (); })
@@ -221,7 +222,7 @@ impl Writer<'_> {
         let (span, absorb) = (generated_at(at), absorb_unreachable());
         match destination {
             Destination::Unit => quote_spanned!(span=> let _: () = #value; #absorb),
-            Destination::Discard => quote_spanned!(span=> (#value); #absorb),
+            Destination::Discard => quote_spanned!(span=> #value; #absorb),
             Destination::Never => quote_spanned!(span=> let _: __rt::Infallible = #value; #absorb),
             Destination::Variable(variable) => {
                 let ty = self.program.variables[variable]
@@ -271,7 +272,7 @@ impl Writer<'_> {
             Value::Spawned(part, at) => {
                 let machine = &self.program.parts[*part].machine;
                 span = *at;
-                (nothing, quote_spanned!(generated_at(*at)=> __rt::Ok::<(), #machine>(())))
+                (nothing, quote_spanned!(*at=> __rt::Ok::<(), #machine>(())))
             }
             Value::Refused => (nothing, quote!(__rt::Err::<(), _>(__refused))),
         };

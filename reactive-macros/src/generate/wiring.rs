@@ -26,11 +26,6 @@ fn side(channel: &Channel) -> Ident {
     )
 }
 
-/// Ports 64 apart share a bit.
-fn port_bit(port: ChannelId) -> u64 {
-    1 << (port.0 % 64)
-}
-
 impl Generator<'_> {
     pub(super) fn ports(&self, kind: Kind) -> impl Iterator<Item = (ChannelId, &Channel)> + Clone {
         self.channels(kind).filter(|(_, channel)| channel.is_port())
@@ -68,8 +63,8 @@ impl Generator<'_> {
         let (names, types): (Vec<_>, Vec<_>) = ports.clone().map(field).chain(context).unzip();
         let set_of = |kind: Kind, test: TokenStream| {
             let bits = self.ports(kind).map(|(id, Channel { name, .. })| {
-                let bit = port_bit(id);
-                quote!(if self.#name.#test() { __set |= #bit; })
+                let bit = super::literal(id.0);
+                quote!(__set |= __rt::port_if(self.#name.#test(), #bit);)
             });
             quote!(let mut __set = 0; #(#bits)* __set)
         };
@@ -79,7 +74,8 @@ impl Generator<'_> {
             let (is_known, raise) = (self.is_present(id), self.raise(id));
             quote!(if self.#name.is_present() && !#is_known { #raise })
         });
-        let (visibility, own, is_exact) = (&self.header.visibility, self.header.generics.split_for_impl().1, ports.count() <= 64);
+        let (visibility, own, is_exact) =
+            (&self.header.visibility, self.header.generics.split_for_impl().1, ports.count() <= 64);
         quote! {
             #[allow(dead_code, non_snake_case, private_interfaces)]
             #visibility struct __Ports #parameters #bounds {
@@ -118,8 +114,8 @@ impl Generator<'_> {
             let parts = it.parts.iter().map(|&part| self.layout.lowered.part_points[part]);
             let points =
                 [&it.waiting, &it.at_end, &it.guarded].into_iter().flatten().copied().chain(parts);
-            let (is_live, bit) = (self.sets.live.any(&self.mask(points)), port_bit(id));
-            quote!(if #is_live { __set |= #bit; })
+            let (is_live, bit) = (self.sets.live.any(&self.mask(points)), super::literal(id.0));
+            quote!(__set |= __rt::port_if(#is_live, #bit);)
         });
         quote!(#[allow(unused_mut)] let mut __set = 0; #(#bits)* __set)
     }

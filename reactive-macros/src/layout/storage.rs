@@ -97,11 +97,7 @@ fn is_guard(variable: &Variable, life: &Life) -> bool {
 }
 
 /// Why a variable that has to be kept cannot be.
-fn objection(
-    program: &Program,
-    lowered: &Lowered,
-    id: VariableId,
-) -> Option<(Span, String)> {
+fn objection(program: &Program, lowered: &Lowered, id: VariableId) -> Option<(Span, String)> {
     let (variable, life) = (&program.variables[id], &lowered.lives[id]);
     let (name, wait) = (&variable.name, life.wait.map_or(0, line));
     if let Some((source, span)) = variable.borrows

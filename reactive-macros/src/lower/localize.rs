@@ -57,10 +57,9 @@ impl Lowerer<'_> {
             borrowers.filter_map(|it| self.origins.get(it)).flatten().collect();
         let can_leave = |&id: &VariableId| {
             let variable = &self.program.variables[id];
+            let is_refilled = variable.can_be_empty() && uses.assigned.contains(&id);
             matches!(variable.role, Role::Named | Role::Parameter)
-                && !variable.copies
-                && !borrowed.contains(&id)
-                && !(variable.can_be_empty() && uses.assigned.contains(&id))
+                && !(variable.copies || is_refilled || borrowed.contains(&id))
         };
         let variables = ending.into_iter().rev().filter_map(|cleanup| match cleanup {
             Cleanup::Clear(variable) => Some(variable),

@@ -37,7 +37,9 @@ impl Decisions {
                 output.push(tree);
                 continue;
             }
-            let Some((predicate, attributes)) = conditional(&tree).filter(|_| is_punct(output.last(), '#')) else {
+            let Some((predicate, attributes)) =
+                conditional(&tree).filter(|_| is_punct(output.last(), '#'))
+            else {
                 output.push(regroup(inner, self.apply(inner.stream())?));
                 continue;
             };
@@ -71,7 +73,9 @@ fn conditional(tree: &TokenTree) -> Option<(TokenStream, Option<Vec<TokenStream>
     let arguments = trees(arguments);
     let mut parts = arguments.split(|tree| is_punct(Some(tree), ',')).filter(|it| !it.is_empty());
     // Each predicate doubles the tokens, so the rest is left to rustc.
-    let is_ours = |part: &[TokenTree]| ["derive", "reactive", "cfg"].iter().any(|it| is_word(part.first(), it));
+    let is_ours = |part: &[TokenTree]| {
+        ["derive", "reactive", "cfg"].iter().any(|it| is_word(part.first(), it))
+    };
     let predicate = stream(parts.next()?);
     (is_word(contents.first(), "cfg_attr") && parts.clone().any(is_ours))
         .then(|| (predicate, Some(parts.map(stream).collect())))

@@ -13,7 +13,9 @@ pub fn trees(stream: TokenStream) -> Vec<TokenTree> {
     for tree in stream.into_iter().map(unwrap_invisible) {
         match group(Some(&tree), Delimiter::None).map(Group::stream) {
             // A `$statement` has its semicolon outside.
-            Some(inner) if is_word(inner.clone().into_iter().next().as_ref(), "let") => trees.extend(inner),
+            Some(inner) if is_word(inner.clone().into_iter().next().as_ref(), "let") => {
+                trees.extend(inner)
+            }
             _ => trees.push(tree),
         }
     }

@@ -5,7 +5,7 @@ reactive_core::reactive! {
         let names: Vec<String> = Vec::new();
         pause;
         names.
-        pause;
+        await 1s;
     }
 }
 

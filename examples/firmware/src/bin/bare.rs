@@ -11,7 +11,8 @@ use reactive_core::{Machine, Status, host};
 
 #[entry]
 fn main() -> ! {
-    let (mut stairwell, mut meter, mut lamp) = (Stairwell::new(), Meter::default(), Lamp::default());
+    let (mut stairwell, mut meter, mut lamp) =
+        (Stairwell::new(), Meter::default(), Lamp::default());
     let mut counter = board::follow_counter();
     board::start_ticks(cortex_m::Peripherals::take().unwrap().SYST);
 
