@@ -24,7 +24,7 @@ reactive! {
 
     #[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
     #[reactive(allow(timer_in_when))]
-    pub machine Plant -> Option<()> {
+    pub machine Plant {
         input event job: u8, quit;
         input signal alarm, power, level: u8;
         output event report: String;
@@ -72,7 +72,6 @@ reactive! {
         } or {
             await quit;
         }
-        Some(())
     }
 }
 

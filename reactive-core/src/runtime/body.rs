@@ -14,6 +14,10 @@ impl Vacant for () {
     const VACANT: Self = ();
 }
 
+impl Vacant for bool {
+    const VACANT: Self = false;
+}
+
 /// A machine's control state: where its trails stand, and which signals are present.
 pub trait Schedule: Vacant {
     /// The signals that are present.

@@ -303,7 +303,8 @@ fn incomplete_member(after: &Cursor<'_>, dot: Span) -> Option<Vec<TokenTree>> {
     if next.is_none() || is_punct(next, ';') || is_punct(next, ',') {
         return Some(vec![name]);
     }
+    let is_literal = matches!(after.ahead(1), Some(TokenTree::Literal(_)));
     let is_keyword = STATEMENT_KEYWORDS.iter().any(|keyword| is_word(next, keyword));
-    (is_keyword || ident(next).is_some() && is_operand_word(after.ahead(1)))
+    (is_keyword || ident(next).is_some() && (is_literal || is_operand_word(after.ahead(1))))
         .then(|| vec![name, Punct::new(';', Spacing::Alone).into()])
 }
