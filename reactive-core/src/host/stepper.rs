@@ -155,13 +155,11 @@ impl<M: AsyncMachine, C> Stepper<M, C> {
 
     fn go_to_deadline(&mut self, timers: Timers) {
         let machine = self.machine.standalone();
-        let left = machine.body.time_left(machine.clock.now(), timers);
-        let step = left.min(self.remaining);
-        let now = machine.clock.now().wrapping_add(step);
-        machine.clock.set(now);
+        let reached = machine.body.reach(machine.clock.now(), self.remaining, timers);
+        let step = reached.unwrap_or(self.remaining);
+        machine.clock.set(machine.clock.now().wrapping_add(step));
         self.remaining -= step;
-        if step == left {
-            machine.body.expire(now, timers);
+        if reached.is_some() {
             self.begin();
         }
     }

@@ -63,6 +63,12 @@ impl Turn {
     pub fn new(now: Nanos) -> Self {
         Self { now, level: SWEEP, cursor: 0, abort: false }
     }
+
+    /// Whether the sweep is under way, and gets to `point` without wrapping round.
+    #[inline(always)]
+    pub fn passes(&self, point: usize) -> bool {
+        self.level == SWEEP && self.cursor <= point
+    }
 }
 
 /// Why [`Body::run`] returned.
@@ -78,6 +84,9 @@ pub enum Step<O, R> {
     Done(R),
     Aborted,
 }
+
+/// What a handler returns. As with [`Step`], a `return` hidden in a macro cannot make one.
+pub struct Handled;
 
 /// Which futures to poll.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -116,6 +125,11 @@ pub trait Body {
     fn control(&self) -> &Self::Control;
     /// Calls `boot` with the gathered input signals set aside.
     fn without_signals(&mut self, boot: impl FnOnce(&mut Self));
+    /// Runs the whole reaction to an event by calling its handlers, or gives the event back.
+    #[inline(always)]
+    fn serve(&mut self, input: Self::Input, _: &mut Self::Context<'_>) -> Option<Self::Input> {
+        Some(input)
+    }
     /// Raises an input signal or wakes the listeners of an input event.
     fn accept(&mut self, input: Self::Input);
     fn run(
@@ -131,5 +145,12 @@ pub trait Body {
     fn time_left(&self, now: Nanos, timers: Timers) -> Nanos;
     /// Marks the trails whose deadline is `now`.
     fn expire(&mut self, now: Nanos, timers: Timers);
+    /// Marks the trails of the first deadline within `limit`, and gives the time to it.
+    #[inline(always)]
+    fn reach(&mut self, now: Nanos, limit: Nanos, timers: Timers) -> Option<Nanos> {
+        let left = Some(self.time_left(now, timers)).filter(|&left| left <= limit)?;
+        self.expire(now.wrapping_add(left), timers);
+        Some(left)
+    }
     fn poll(&mut self, task: &mut task::Context<'_>, futures: Futures) -> Polled;
 }

@@ -5,7 +5,7 @@
 
 use core::time::Duration;
 
-use super::Vacant;
+use super::{Vacant, Word};
 
 pub type Nanos = u64;
 
@@ -110,6 +110,23 @@ impl<const N: usize> Deadlines<N> {
     #[inline(always)]
     pub fn left(&self, timer: usize, now: Nanos) -> Nanos {
         self.0[timer].wrapping_sub(now)
+    }
+
+    /// The time to the first deadline within `limit`, and the `waiting` points that have it.
+    ///
+    /// `users` gives the points that share each deadline.
+    #[inline]
+    pub fn earliest<W: Word>(&self, users: &[W; N], waiting: W, now: Nanos, limit: Nanos) -> Option<(Nanos, W)> {
+        let (mut soonest, mut points) = (limit, W::ZERO);
+        for (timer, &users) in users.iter().enumerate() {
+            let left = self.left(timer, now);
+            if left <= soonest && users & waiting != W::ZERO {
+                core::hint::cold_path();
+                points = users | if left == soonest { points } else { W::ZERO };
+                soonest = left;
+            }
+        }
+        (points != W::ZERO).then_some((soonest, points & waiting))
     }
 
     #[inline]

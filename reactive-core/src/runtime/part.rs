@@ -56,6 +56,8 @@ pub trait Part: Body + Vacant {
     ) -> Step<Self::Output, Self::Result>;
     /// Takes note of the wired signals, and wakes the listeners of a wired event at `level`.
     fn wake(&mut self, extra: &mut Self::Extra, ports: &Self::Ports<'_>, level: Level);
+    /// Calls the handlers of the event that is fired, whose port `__serves` has to name.
+    fn serve_port(&mut self, ports: &Self::Ports<'_>, context: &mut Self::Context<'_>);
     /// Moves every marked trail to the agenda, at `level`.
     fn promote(&mut self, extra: &mut Self::Extra, level: Level);
     /// Decides absence and forgets all signals.
@@ -199,6 +201,11 @@ impl<M: Program> Nested<M> {
     #[inline]
     pub fn wake(&mut self, ports: &Ports<'_, M>, level: Level) {
         self.body.wake(&mut self.extra, ports, level);
+    }
+
+    #[inline]
+    pub fn serve(&mut self, ports: &Ports<'_, M>, context: &mut ContextOf<'_, M>) {
+        self.body.serve_port(ports, context);
     }
 
     #[inline]

@@ -115,6 +115,7 @@ impl<B: Body> Machine for Standalone<B> {
                     this.body.accept(input);
                     continue;
                 }
+                let Some(input) = this.body.serve(input, context) else { continue };
                 if this.body.control().is_fresh() {
                     this.boot(context, &mut output);
                     if this.body.control().is_done() {
@@ -146,12 +147,10 @@ impl<B: Body> Machine for Standalone<B> {
             }
             let (mut remaining, mut timers) = (nanos(elapsed), Timers::All);
             loop {
-                let left = this.body.time_left(this.clock.now(), timers);
-                if left > remaining {
+                let Some(left) = this.body.reach(this.clock.now(), remaining, timers) else {
                     break this.pass(remaining);
-                }
+                };
                 this.pass(left);
-                this.body.expire(this.clock.now(), timers);
                 this.reaction(context, &mut output);
                 (remaining, timers) = (remaining - left, Timers::Running);
                 if remaining == 0 {

@@ -308,7 +308,7 @@ impl Rule<'_> {
         let name = plain_name(&channel.name);
         self.formulas.add(
             [TIME, TIME, LOCAL_EVENT],
-            quote!(__rt::wait_of_port(__wiring, #name, #TIME)),
+            quote!(__rt::of_port(__wiring, #name, #TIME)),
             &[],
         )
     }

@@ -9,7 +9,7 @@ use quote::{format_ident, quote};
 use super::frames::{choice_field, frame_name, variable_field, variant};
 use super::{Generator, Setting};
 use crate::layout::{FrameId, Slot, Storage};
-use crate::lower::ops::Label;
+use crate::lower::ops::{Label, PointId};
 use crate::program::VariableId;
 
 pub struct Writer<'g> {
@@ -19,6 +19,10 @@ pub struct Writer<'g> {
     /// The number of the segment that is being written, and of each label's.
     pub segment: usize,
     pub segments: HashMap<Label, usize>,
+    /// Whether the code is a handler, whose trail stays where it is.
+    pub is_handler: bool,
+    /// The only listener of a signal that has been emitted, if it is still to be marked.
+    pub owed: Option<PointId>,
 }
 
 /// The names in scope. Each borrow is made once and reused, so that borrows of different variables
@@ -47,7 +51,7 @@ impl<'g> Generator<'g> {
             setting,
             bound: Bound::default(),
             segment: 0,
-            segments: HashMap::new(),
+            segments: HashMap::new(), is_handler: false, owed: None,
         }
     }
 }

@@ -164,6 +164,17 @@ impl Generator<'_> {
         if self.layout.has_levels { code } else { setting.if_nested(code) }
     }
 
+    /// Whether, when the machine stands alone, a trail can mark one that the sweep has passed.
+    pub(super) fn wraps_round(&self) -> bool {
+        self.layout.has_levels || self.sets.present.exists
+    }
+
+    /// Has the sweep go on from the point of this number.
+    fn set_cursor(&self, number: &impl quote::ToTokens) -> TokenStream {
+        let set = quote!(__turn.cursor = #number;);
+        if self.wraps_round() { set } else { self.any_setting().if_nested(set) }
+    }
+
     /// Has a trail wait while others react to it.
     pub(super) fn list_emitter(&self, Emitter { point, flag }: Emitter) -> TokenStream {
         let (number, agenda) = (self.number(point), self.agenda());
@@ -173,7 +184,7 @@ impl Generator<'_> {
         let list = quote!(#agenda.insert(__rt::emitter_level(__turn.level), #number););
         let list = self.if_listed(self.any_setting(), list);
         // Without an agenda nobody listens, so the emitter is the next in the sweep.
-        let stay = (!self.layout.has_levels).then(|| quote!(__turn.cursor = #number;));
+        let stay = (!self.layout.has_levels).then(|| self.set_cursor(&number));
         quote!(#arm #mark #flag #list #stay)
     }
 
@@ -227,10 +238,7 @@ impl Generator<'_> {
             Action::Set(flag) => flags.insert(flag.0),
             Action::Unset(flag) => flags.remove(flag.0),
             Action::Silence(extent) => Some(self.silence(extent)),
-            Action::Cursor(place) => {
-                let number = literal(self.layout.points.at(*place));
-                Some(quote!(__turn.cursor = #number;))
-            }
+            Action::Cursor(place) => Some(self.set_cursor(&literal(self.layout.points.at(*place)))),
             Action::Fork(points) => Some(self.fork(points)),
             Action::StartTimer(point, nanos) => Some(self.start_timer(*point, &quote!(#nanos))),
             Action::Declare(signal) => Some(self.forget_signals([*signal])),

@@ -8,8 +8,8 @@ use syn::Lifetime;
 
 use super::code::{Bound, Writer, value_name};
 use super::{Generator, futures, literal};
-use crate::layout::{Layout, Storage};
-use crate::lower::ops::{Label, Op, Value, for_each_op};
+use crate::layout::{Layout, Segment, Storage};
+use crate::lower::ops::{Label, Op, PointId, Value, for_each_op};
 use crate::program::FutureStorage;
 
 /// How many segments can reach each other by `break`. Each adds a level of nesting.
@@ -110,7 +110,10 @@ impl Writer<'_> {
             (&self.sets.ready, self.agenda(), self.setting.is_nested());
         let in_order =
             quote!(__rt::next_in_order(&mut #ready, &mut #agenda, __floor, __turn, #is_nested));
-        let in_sweep = quote!(__rt::next_in_sweep(&mut #ready, __turn, false));
+        let in_sweep = match self.wraps_round() {
+            true => quote!(__rt::next_in_sweep(&mut #ready, __turn, false)),
+            false => quote!(#ready.take_first()),
+        };
         match (self.layout.has_levels, self.header.is_item()) {
             (true, _) => in_order,
             (false, true) => quote!((if __NESTED { #in_order } else { #in_sweep })),
@@ -128,8 +131,9 @@ impl Writer<'_> {
             let ty = if is_typed { self.slot_type(variable) } else { quote!(__rt::Kept<_>) };
             locals.extend(quote!(#[allow(unused_mut, unused_assignments)] let mut #name: #ty = __rt::Vacant::VACANT;));
         }
+        let emitted: std::collections::HashSet<_> = self.layout.after_emits.values().collect();
         for (event, channel) in self.program.channels.iter() {
-            if self.layout.wakes[event].is_some() && channel.payload.is_some() {
+            if channel.payload.is_some() && (self.layout.wakes[event].is_some() || emitted.contains(&event)) {
                 let (name, payload) = (self.emission(event), self.payload(event));
                 locals.extend(quote!(#[allow(unused_assignments)] let mut #name: __rt::Kept<#payload> = __rt::Vacant::VACANT;));
             }
@@ -167,6 +171,16 @@ impl Writer<'_> {
     fn segment(&mut self, index: usize) -> TokenStream {
         let segment = &self.generator.layout.segments[index];
         (self.segment, self.bound) = (index, Bound::default());
+        if self.layout.handlers.segments.contains(&segment.label) {
+            let (call, suspend) = (self.call_handler(segment.label), self.suspend());
+            return quote!(#call #suspend);
+        }
+        let calls = self.layout.after_emits.get(&segment.label).map(|&event| self.call_listeners(event));
+        let body = self.body(segment);
+        quote!(#calls #body)
+    }
+
+    pub(super) fn body(&mut self, segment: &Segment) -> TokenStream {
         let (mut has_code, mut values) = (false, Vec::new());
         for_each_op(&segment.ops, &mut |op| {
             has_code |= !op.rust().is_empty() || matches!(op, Op::Run(_) | Op::Abort(..));
@@ -178,15 +192,18 @@ impl Writer<'_> {
         values.sort_unstable();
         values.dedup();
         let values = values.into_iter().map(value_name);
-        let context = self.header.context.as_ref().filter(|_| has_code).map(|context| {
-            let name = &context.name;
-            quote! {
-                #[allow(unused_variables, clippy::all, clippy::pedantic, clippy::restriction)]
-                let #name = &mut *__context;
-            }
-        });
+        let context = has_code.then(|| self.name_context());
         let body = self.list(&segment.ops);
         quote!(#context #(#[allow(unused_mut)] let mut #values;)* #body)
+    }
+
+    /// Gives the context the user's name for it.
+    pub(super) fn name_context(&self) -> Option<TokenStream> {
+        let name = &self.header.context.as_ref()?.name;
+        Some(quote! {
+            #[allow(unused_variables, clippy::all, clippy::pedantic, clippy::restriction)]
+            let #name = &mut *__context;
+        })
     }
 
     pub(super) fn goto(&self, label: Label) -> TokenStream {
@@ -201,7 +218,28 @@ impl Writer<'_> {
 
     /// Lets the next trail run.
     pub(super) fn suspend(&self) -> TokenStream {
-        quote!(continue '__sweep;)
+        if self.is_handler {
+            return quote!(return __rt::Handled;);
+        }
+        let next = self.owed.map(|point| self.hand_over(point));
+        quote!(#next continue '__sweep;)
+    }
+
+    /// Marks a listener, or goes straight to it if the sweep could find no other trail.
+    fn hand_over(&self, point: PointId) -> TokenStream {
+        let (ready, number) = (&self.sets.ready, literal(self.number(point)));
+        let (is_live, is_nested) = (self.is_live(point), self.setting.is_nested());
+        let is_sweep = self.layout.has_levels.then(|| quote!(&& __turn.level == __rt::SWEEP));
+        let jump = self.point(point).resume.map(|label| self.goto(label));
+        quote! {
+            if #is_live {
+                if #ready.is_empty() #is_sweep && (!#is_nested || __turn.passes(#number)) {
+                    __turn.cursor = #number + 1;
+                    #jump
+                }
+                #ready.insert(#number);
+            }
+        }
     }
 
     /// Returns `step` to the caller of `Body::run`.

@@ -4,9 +4,10 @@ use proc_macro2::TokenStream;
 use quote::{format_ident, quote};
 
 use super::code::Writer;
+use super::handlers::constant;
 use super::sets::Sets;
 use super::{Setting, literal};
-use crate::lower::ops::PointId;
+use crate::lower::ops::{Emitter, PointId};
 use crate::program::ChannelId;
 
 /// At which level listeners are woken.
@@ -24,25 +25,45 @@ impl Writer<'_> {
         self.channel_ident("__emitted", event)
     }
 
-    /// Goes on with the nested reaction to `__value`.
-    pub(super) fn send(&mut self, event: ChannelId) -> TokenStream {
+    fn store_emission(&self, event: ChannelId) -> Option<TokenStream> {
         let emission = self.emission(event);
-        let store = self.program.channels[event]
-            .payload
-            .as_ref()
-            .map(|_| quote!(#emission = __rt::Kept::new(__value);));
-        let wake = self.layout.wakes[event].map(|label| self.goto(label));
+        self.program.channels[event].payload.as_ref().map(|_| quote!(#emission = __rt::Kept::new(__value);))
+    }
+
+    fn take_emission(&self, event: ChannelId) -> TokenStream {
+        let emission = self.emission(event);
+        match self.program.channels[event].payload {
+            Some(_) => quote!(__rt::Kept::take(&mut #emission)),
+            None => quote!(()),
+        }
+    }
+
+    /// Goes on with the nested reaction to `__value`.
+    pub(super) fn send(&self, event: ChannelId) -> TokenStream {
+        let (store, wake) = (self.store_emission(event), self.layout.wakes[event].map(|label| self.goto(label)));
         quote!(#store #wake)
     }
 
+    /// Emits `__value`. If the listeners can be called, the emitter does so as it goes on.
+    pub(super) fn emit_event(&self, event: ChannelId, emitter: Emitter) -> TokenStream {
+        let (list, send) = (self.list_emitter(emitter), self.send(event));
+        let (store, go_on) = (self.store_emission(event), self.point(emitter.point).resume.map(|it| self.goto(it)));
+        match self.is_called(event).map(|test| constant(&test)) {
+            Some(Some(test)) => quote!(if #test { #store #go_on } #list #send),
+            Some(None) => quote!(#store #go_on),
+            None => quote!(#list #send),
+        }
+    }
+
+    /// What an emitter has to do before it goes on.
+    pub(super) fn call_listeners(&self, event: ChannelId) -> Option<TokenStream> {
+        let (test, value) = (constant(&self.is_called(event)?), self.take_emission(event));
+        let (test, serve) = (test.map(|test| quote!(if #test)), self.serve(event, &quote!(&#value)));
+        Some(quote!(#test { #serve }))
+    }
+
     pub(super) fn wake_segment(&mut self, event: ChannelId) -> TokenStream {
-        let (channel, emission, name) =
-            (&self.program.channels[event], self.emission(event), self.name());
-        let value = if channel.payload.is_some() {
-            quote!(__rt::Kept::take(&mut #emission))
-        } else {
-            quote!(())
-        };
+        let (channel, value, name) = (&self.program.channels[event], self.take_emission(event), self.name());
         let emitted = self.leave(&quote!(__rt::Step::Emitted));
         let forward = self.wire(event, self.setting).map(|wire| {
             quote!(if let __rt::Some(__wire) = #wire { __wire.outbox.set(__rt::Some(__value)); #emitted })

@@ -131,11 +131,10 @@ impl Generator<'_> {
         }
     }
 
-    /// The type of all that the machine keeps.
-    pub(super) fn whole_state_type(&self) -> TokenStream {
-        let (payloads, frame) =
-            (self.valued_signals().map(|it| self.payload(it)), self.frame_type(ROOT));
-        quote!(__rt::State<__Control, __Values<#(__rt::Option<#payloads>),*>, #frame>)
+    /// The types of the signals' values and of the kept variables.
+    pub(super) fn stored_types(&self) -> (TokenStream, TokenStream) {
+        let payloads = self.valued_signals().map(|it| self.payload(it));
+        (quote!(__Values<#(__rt::Option<#payloads>),*>), self.frame_type(ROOT))
     }
 
     /// The state before the boot, with `values` for the parameters.

@@ -8,7 +8,6 @@ use quote::{ToTokens, quote, quote_spanned};
 use super::code::Writer;
 use crate::lower::ops::{Destination, Rust};
 use crate::program::{Code, Hole, HoleId, Use, Variable, VariableId};
-use crate::syntax::INCOMPLETE;
 use crate::syntax::tokens::{for_each_ident, generated_at, group, regroup};
 
 /// One piece of code while its holes are filled.
@@ -93,7 +92,6 @@ impl Writer<'_> {
                 TokenTree::Group(inner) => {
                     output.extend([regroup(inner, self.fill_holes(inner.stream(), filling))])
                 }
-                TokenTree::Ident(name) if name == INCOMPLETE => {}
                 TokenTree::Ident(name) => {
                     let Some(id) =
                         HoleId::of_marker(name).filter(|id| id.0 < self.program.holes.len())

@@ -24,8 +24,7 @@ impl Generator<'_> {
 
     fn closures(&self, shared: &TokenStream, capture: &TokenStream) -> TokenStream {
         let writer = || self.writer(Setting::Alone);
-        let (signature, state_type, open) =
-            (self.signature(), self.whole_state_type(), self.open_state());
+        let (signature, (values, frame), open) = (self.signature(), self.stored_types(), self.open_state());
         let given = self.program.parameters.iter().zip(&self.header.parameters);
         let state = self
             .first_state(given.map(|(&id, it)| self.filled_slot(id, &it.value.to_token_stream())));
@@ -49,7 +48,7 @@ impl Generator<'_> {
 
             #synchronous
 
-            let __first: #state_type = #state;
+            let __first: __rt::State<__Control, #values, #frame> = #state;
             __rt::Closures::machine(
                 __Signature,
                 __first,

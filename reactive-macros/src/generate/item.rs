@@ -19,8 +19,8 @@ impl Generator<'_> {
         let crate::program::Header { name, visibility, generics, attributes, .. } = self.header;
         let (parameters, arguments, bounds) = generics.split_for_impl();
         let attributes = attributes.iter().map(super::unexpecting);
-        let (enums, ports, state, marker) =
-            (self.enums(), self.ports_type(), self.whole_state_type(), self.generics_marker());
+        let (enums, ports, (values, frame), marker) =
+            (self.enums(), self.ports_type(), self.stored_types(), self.generics_marker());
         let (methods, body, part, host) =
             (self.methods(), self.body_impl(), self.part_impl(), self.host_impls());
         let (derived, levels) = (self.derived(), self.lint_levels());
@@ -41,8 +41,18 @@ impl Generator<'_> {
                 #ports
 
                 #visibility struct __Body #parameters #bounds {
-                    state: #state,
+                    state: __rt::State<__Control, <Self as __Stored>::Values, <Self as __Stored>::Frame>,
                     marker: __rt::PhantomData<#marker>,
+                }
+
+                trait __Stored {
+                    type Values;
+                    type Frame;
+                }
+
+                impl #parameters __Stored for __Body #arguments #bounds {
+                    type Values = #values;
+                    type Frame = #frame;
                 }
 
                 impl #parameters #name #arguments #bounds { #methods }
@@ -131,9 +141,10 @@ impl Generator<'_> {
         let (context, summary) = (self.context_type(quote!('_)), &self.program.loop_rule.summary);
         let checks =
             self.checks().into_iter().filter(|it| it.1).map(|(check, _)| evaluated(&check, true));
-        let (ports, diagrams) = (self.ports_at(quote!('_)), self.diagrams());
+        let (ports, diagrams, handlers) = (self.ports_at(quote!('_)), self.diagrams(), self.handler_methods());
         quote! {
             #diagrams
+            #handlers
 
             /// Makes the machine. None of its code runs before the first reaction.
             #[must_use]
@@ -174,7 +185,7 @@ impl Generator<'_> {
     }
 
     /// The machine's type, as a path in an expression.
-    fn own_type(&self) -> TokenStream {
+    pub(super) fn own_type(&self) -> TokenStream {
         let (name, arguments) = (&self.header.name, self.header.generics.split_for_impl().1);
         quote!(<#name #arguments>)
     }
@@ -192,9 +203,23 @@ impl Generator<'_> {
         let (accept, end_instant, next_output) =
             (writer().accept(), writer().end_instant(), writer().next_output());
         let (time_left, expire, poll) = (writer().time_left(), writer().expire(), writer().poll());
+        let serve = self.serve_input().map(|serve| quote! {
+            #[inline]
+            fn serve(&mut self, __input: Self::Input, __context: &mut Self::Context<'_>) -> __rt::Option<Self::Input> {
+                #open #serve
+            }
+        });
+        let reach = self.reach_deadline().map(|reach| quote! {
+            #[inline]
+            fn reach(&mut self, __now: __rt::Nanos, __limit: __rt::Nanos, _: __rt::Timers) -> __rt::Option<__rt::Nanos> {
+                #open #reach
+            }
+        });
         quote! {
             type Result = #result;
             #signature
+            #serve
+            #reach
 
             #[inline(always)]
             fn control(&self) -> &__Control {
@@ -267,6 +292,7 @@ impl Generator<'_> {
         let refund = (!self.program.loop_rule.budgeted.is_empty())
             .then(|| quote!(__extra.rounds = __rt::Vacant::VACANT;));
         let (promote, shift, interest) = (writer().promote(), writer().shift(), self.interest());
+        let serve = self.serve_port();
         let is_stopped = writer().is_stopped(0..self.layout.points.order.len());
         quote! {
             type Ports<'__w> = #ports where Self: '__w;
@@ -290,6 +316,9 @@ impl Generator<'_> {
             fn wake(&mut self, __extra: &mut Self::Extra, __ports: &Self::Ports<'_>, __level: __rt::Level) {
                 #open #hear #(#wakes)*
             }
+
+            #[inline]
+            fn serve_port(&mut self, __ports: &Self::Ports<'_>, __context: &mut Self::Context<'_>) { #open #serve }
 
             #[inline]
             fn promote(&mut self, __extra: &mut Self::Extra, __level: __rt::Level) { #open #promote }

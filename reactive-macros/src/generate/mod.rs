@@ -11,6 +11,7 @@ mod enums;
 mod events;
 mod frames;
 mod futures;
+mod handlers;
 mod holes;
 mod inline;
 mod instant;

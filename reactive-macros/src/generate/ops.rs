@@ -31,6 +31,15 @@ fn is_users_own(op: &Op) -> bool {
 impl Writer<'_> {
     /// The statements of one Rust block.
     pub(super) fn list(&mut self, ops: &[Op]) -> TokenStream {
+        let owed = self.owed;
+        let code = self.straight(ops);
+        let mark = std::mem::replace(&mut self.owed, owed).filter(|_| owed.is_none()).map(|it| self.mark(it));
+        let absorb = mark.as_ref().map(|_| absorb_unreachable());
+        quote!(#code #absorb #mark)
+    }
+
+    /// The same for a block that control always enters, and that can pass on a mark that it owes.
+    fn straight(&mut self, ops: &[Op]) -> TokenStream {
         self.scoped(|this| {
             let (mut code, mut watched, mut previous) =
                 (TokenStream::new(), Vec::new(), None::<&Op>);
@@ -40,7 +49,8 @@ impl Writer<'_> {
                 let may_diverge = previous.is_some_and(|it| {
                     it.is_terminal() || !it.rust().is_empty() || !it.bodies().is_empty()
                 });
-                let written = this.op(run, &mut watched);
+                let mark = this.settle_debt(run);
+                let written = [mark, this.op(run, &mut watched)].into_iter().collect::<TokenStream>();
                 if written.is_empty() {
                     continue;
                 }
@@ -58,6 +68,7 @@ impl Writer<'_> {
     /// `run` is one op, or several actions.
     fn op(&mut self, run: &[Op], watched: &mut Vec<VariableId>) -> TokenStream {
         match &run[0] {
+            Op::Act(_) if self.is_handler => TokenStream::new(),
             Op::Act(_) => {
                 let actions = run
                     .iter()
@@ -82,8 +93,8 @@ impl Writer<'_> {
             }
             Op::Items(items) => self.program.items[*items].tokens.clone(),
             Op::Scope(ops) => {
-                let body = self.list(ops);
-                if body.is_empty() { body } else { quote!({ #body }) }
+                let body = self.straight(ops);
+                if body.is_empty() || matches!(ops[..], [Op::Scope(_)]) { body } else { quote!({ #body }) }
             }
             Op::Block(label, ops) => {
                 let (label, body) = (block_label(self.layout, *label), self.list(ops));
@@ -99,17 +110,12 @@ impl Writer<'_> {
             }
             Op::Timer { point, literal, computed } => self.timer(*point, *literal, computed),
             Op::Signal(signal, value) => {
-                let (value, emit) = (
-                    self.emitted(*signal, value.as_ref()),
-                    self.emit_signal(*signal, self.setting),
-                );
+                let (value, emit) = (self.emitted(*signal, value.as_ref()), self.emit_in_segment(*signal));
                 quote!(#value #emit)
             }
             Op::Event { channel, value, emitter } => {
-                let (value, list) =
-                    (self.emitted(*channel, value.as_ref()), self.list_emitter(*emitter));
-                let send = self.send(*channel);
-                quote!(#value #list #send)
+                let (value, emit) = (self.emitted(*channel, value.as_ref()), self.emit_event(*channel, *emitter));
+                quote!(#value #emit)
             }
             Op::Wake(event) => self.wake_segment(*event),
             Op::Open(part) => self.new_place(self.program.parts[*part].slot).0,
@@ -121,7 +127,11 @@ impl Writer<'_> {
                 self.spawn(*part, machine, *emitter, refused)
             }
             Op::Jump(label) | Op::Entry(label) => self.goto(*label),
-            Op::Suspend => self.suspend(),
+            Op::Suspend => {
+                let suspend = self.suspend();
+                self.owed = None;
+                suspend
+            }
             Op::Return(finalizer) => self.return_from(*finalizer),
             Op::Finish => self.finish(),
             Op::Aborted => {

@@ -90,13 +90,27 @@ impl Writer<'_> {
         }
     }
 
+    /// The context for a part, and the statements that have to come first.
+    fn lend_context(&mut self, part: PartId) -> (TokenStream, TokenStream) {
+        let part = &self.generator.program.parts[part];
+        match &part.context {
+            Some((_, code)) => self.piece(&Rust { code: code.clone(), exits: Vec::new() }),
+            None => (quote!(), quote_spanned!(generated_at(part.wiring_span)=> &mut ())),
+        }
+    }
+
+    /// Calls the handlers inside a part with `__fired`.
+    pub(super) fn serve_part(&mut self, part: PartId, event: ChannelId) -> TokenStream {
+        let (name, (lend, context)) = (self.name_context(), self.lend_context(part));
+        let (bind, place) = self.place(self.program.parts[part].slot, true);
+        let wires = self.lend_wires(part, Purpose::Hear(event, &quote::format_ident!("__fired")), self.setting);
+        quote!(#name #lend #bind #wires #place.serve(&__wires, #context);)
+    }
+
     /// Lets the part run, which gives `__progress`, and takes note of the signals that it emits.
     fn step(&mut self, id: PartId) -> (TokenStream, TokenStream) {
         let part = &self.generator.program.parts[id];
-        let (lend, context) = match &part.context {
-            Some((_, code)) => self.piece(&Rust { code: code.clone(), exits: Vec::new() }),
-            None => (quote!(), quote_spanned!(generated_at(part.wiring_span)=> &mut ())),
-        };
+        let (lend, context) = self.lend_context(id);
         let (bind, place) = self.place(part.slot, true);
         let wires = self.lend_wires(id, Purpose::Run, self.setting);
         let emitted = self

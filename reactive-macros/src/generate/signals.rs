@@ -3,9 +3,10 @@
 use proc_macro2::TokenStream;
 use quote::quote;
 
+use super::code::Writer;
 use super::sets::{Sets, all_of, any_of};
 use super::{Generator, Setting};
-use crate::lower::ops::{PointId, PointKind};
+use crate::lower::ops::{Action, Op, PointId, PointKind, Test, Value};
 use crate::program::{ChannelId, Condition, Kind};
 
 impl Generator<'_> {
@@ -120,7 +121,11 @@ impl Generator<'_> {
 
     /// Emits the signal with `__value`.
     pub(super) fn emit_signal(&self, signal: ChannelId, setting: Setting) -> TokenStream {
-        let (place, raise) = (self.value_of(signal), self.raise(signal));
+        self.emit_with(signal, setting, &self.raise(signal))
+    }
+
+    fn emit_with(&self, signal: ChannelId, setting: Setting, raise: &impl quote::ToTokens) -> TokenStream {
+        let place = self.value_of(signal);
         let store = match (self.combiner(signal), &self.program.channels[signal].payload) {
             (Some(combiner), _) => quote!(__rt::combine(&mut #place, __value, #combiner);),
             (None, Some(_)) => quote!(#place = __rt::Some(__value);),
@@ -177,5 +182,38 @@ impl Generator<'_> {
         (self.header.options.trace && !channel.is_port()).then(|| {
             quote!(__rt::probe(&__rt::Emission { machine: #machine, name: #name, is_event: #is_event, value: #value });)
         })
+    }
+}
+
+/// The mark for the only listener of a signal is put off until its emitter waits, because the
+/// listener is then often the next to run and needs none.
+impl Writer<'_> {
+    pub(super) fn emit_in_segment(&mut self, signal: ChannelId) -> TokenStream {
+        let listeners = &self.generator.layout.points.listeners[signal];
+        let is_local = !self.program.channels[signal].is_port() && listeners.parts.is_empty();
+        match listeners.waiting[..] {
+            [only] if is_local && listeners.guarded.is_empty() => {
+                self.owed = Some(only);
+                self.emit_with(signal, self.setting, &self.sets.present.insert(self.layout.points.signal_bits[signal]))
+            }
+            _ => self.emit_signal(signal, self.setting),
+        }
+    }
+
+    pub(super) fn mark(&self, point: PointId) -> TokenStream {
+        self.sets.ready.add_from(&self.sets.live, &self.mask([point]))
+    }
+
+    /// Makes the mark that is owed, unless it can wait until after `ops`.
+    pub(super) fn settle_debt(&mut self, ops: &[Op]) -> TokenStream {
+        let is_unaffected = |owed: PointId, op: &Op| match op {
+            Op::Act(Action::Arm(point) | Action::Disarm(point)) => *point != owed,
+            Op::Act(action) => matches!(action, Action::StartTimer(..) | Action::Stop(_)),
+            Op::Rust(rust) | Op::Let(rust, _) | Op::Store(_, Value::Rust(rust)) => rust.exits.is_empty(),
+            Op::If(test, body) => matches!((test, &body[..]), (Test::LiveNear(..), [Op::Suspend])),
+            other => matches!(other, Op::Scope(_) | Op::Clear(_) | Op::Suspend),
+        };
+        let due = self.owed.take_if(|&mut owed| !ops.iter().all(|op| is_unaffected(owed, op)));
+        due.map(|point| self.mark(point)).unwrap_or_default()
     }
 }

@@ -45,6 +45,21 @@ impl Generator<'_> {
         users.into_iter().map(|(deadline, points)| (literal(deadline), self.mask(points)))
     }
 
+    /// The body of `Body::reach`, if one pass over a table can do its work.
+    pub(super) fn reach_deadline(&self) -> Option<TokenStream> {
+        let Sets { live, ready, overdue, .. } = &self.sets;
+        let is_plain = self.points().all(|(_, it)| it.kind.timer().is_none() || it.guards.is_empty());
+        let has_timers = self.layout.lowered.peak.timers > 0;
+        let users = self.deadlines().flat_map(|(_, points)| Vec::from_iter(points.words())).map(|(_, bits)| bits);
+        (has_timers && is_plain && live.is_one_word() && !overdue.exists && self.program.parts.is_empty()).then(|| {
+            quote! {
+                let (__left, __expired) = __control.deadlines.earliest(&[#(#users),*], #live.word(0), __now, __limit)?;
+                #ready.add(0, __expired);
+                __rt::Some(__left)
+            }
+        })
+    }
+
     /// The points whose timer can be started with a zero duration.
     fn zero_timers(&self) -> Mask {
         let can_be_zero =

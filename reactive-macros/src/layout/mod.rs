@@ -1,6 +1,7 @@
 //! Stage 4: where everything goes. Points get their bits, code its segments, variables their places.
 
 mod frames;
+mod handlers;
 mod inline;
 mod points;
 mod segments;
@@ -10,6 +11,9 @@ pub use self::frames::{Frame, FrameId, ROOT};
 pub use self::points::Points;
 pub use self::segments::Segment;
 pub use self::storage::{Slot, Storage};
+use std::collections::HashMap;
+
+use self::handlers::Handlers;
 use crate::diagnostics::Diagnostics;
 use crate::lower::ops::{Label, Lowered, Op, for_each_op};
 use crate::program::{ChannelId, Direction, Kind, PartId, Program, VariableId};
@@ -22,6 +26,9 @@ pub struct Layout {
     pub segments: Vec<Segment>,
     /// For each event that is emitted, the segment that wakes its listeners.
     pub wakes: Table<ChannelId, Option<Label>>,
+    pub handlers: Handlers,
+    /// The segment that follows each `emit` of an event.
+    pub after_emits: HashMap<Label, ChannelId>,
     pub storage: Table<VariableId, Storage>,
     pub frames: Table<FrameId, Frame>,
     /// The frame of each kept variable.
@@ -40,32 +47,32 @@ pub fn lay_out(program: &Program, mut lowered: Lowered, diagnostics: &mut Diagno
     let (frames, homes) = frames::arrange(&lowered.scopes, &storage);
     inline::short_segments(&mut segments, &lowered);
 
-    let mut wakes = program.channels.map(|_| None);
-    let mut has_levels = !program.parts.is_empty();
-    for event in emitted_events(program, &segments) {
-        if wakes[event].is_none() {
-            let label = lowered.labels.push("Wake");
-            wakes[event] = Some(label);
-            segments.push(Segment { label, ops: vec![Op::Wake(event)] });
-            has_levels |= !points.listeners[event].waiting.is_empty();
-        }
-    }
-    Layout { lowered, points, segments, wakes, storage, frames, homes, quiet_aborts, has_levels }
-}
+    let handlers = handlers::find(program, &lowered, &points, &segments, &storage);
 
-fn emitted_events(program: &Program, segments: &[Segment]) -> Vec<ChannelId> {
-    let wired = program.parts.values().flat_map(|part| &part.wires).map(|&(_, channel)| channel);
-    let can_be_emitted = |&id: &ChannelId| {
-        let channel = &program.channels[id];
-        channel.kind == Kind::Event && channel.direction != Direction::Input
-    };
-    let mut events: Vec<ChannelId> = wired.filter(can_be_emitted).collect();
-    for segment in segments {
+    let mut after_emits = HashMap::new();
+    let mut is_emitted = program.channels.map(|_| false);
+    for segment in &segments {
         for_each_op(&segment.ops, &mut |op| {
-            if let Op::Event { channel, .. } = op {
-                events.push(*channel);
+            if let Op::Event { channel, emitter, .. } = *op {
+                after_emits.extend(lowered.points[emitter.point].resume.map(|it| (it, channel)));
+                is_emitted[channel] = true;
             }
         });
     }
-    events
+    let mut wakes = program.channels.map(|_| None);
+    let mut has_levels = !program.parts.is_empty();
+    for (event, channel) in program.channels.iter().filter(|(_, it)| it.kind == Kind::Event) {
+        let listeners = &points.listeners[event];
+        let needs_wake = match listeners.parts.is_empty() {
+            true => is_emitted[event] && (channel.is_port() || !handlers.serve[event]),
+            false => channel.direction != Direction::Input,
+        };
+        if needs_wake {
+            let label = lowered.labels.push("Wake");
+            wakes[event] = Some(label);
+            segments.push(Segment { label, ops: vec![Op::Wake(event)] });
+            has_levels |= !listeners.waiting.is_empty();
+        }
+    }
+    Layout { lowered, points, segments, wakes, handlers, after_emits, storage, frames, homes, quiet_aborts, has_levels }
 }

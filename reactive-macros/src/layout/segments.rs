@@ -137,14 +137,16 @@ impl Splitter {
         let home = self.current;
         let mut inner = self.list(ops);
         let mut sources = self.sources.remove(&label).unwrap_or_default();
-        let is_reached = self.falls || !sources.is_empty();
+        let is_target = !sources.is_empty();
+        let is_reached = self.falls || is_target;
+        let wrap = |ops| if is_target { Op::Block(label, ops) } else { Op::Scope(ops) };
         sources.extend(self.falls.then_some(self.current));
         if is_reached && sources.iter().all(|&source| source == home) {
-            self.push_home(home, Op::Block(label, inner.ops), head);
+            self.push_home(home, wrap(inner.ops), head);
             self.current = home;
         } else if sources.iter().all(|&source| source == self.current) {
             self.push_home(home, Op::Scope(inner.ops), head);
-            self.close_tail(home, |ops| Op::Block(label, ops));
+            self.close_tail(home, wrap);
         } else {
             self.jump(label, &mut inner);
             self.push_home(home, Op::Scope(inner.ops), head);

@@ -14,7 +14,7 @@ use proc_macro2::{Ident, Span, TokenStream};
 use syn::{Attribute, Block, Expr, Generics, Pat, Token, Type, Visibility};
 
 pub use header::{is_expression, parse};
-pub use scanner::{INCOMPLETE, is_braced, placeholder_index, typed_pattern};
+pub use scanner::{is_braced, placeholder_index, typed_pattern};
 
 use crate::diagnostics::Lint;
 

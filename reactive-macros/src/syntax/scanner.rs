@@ -12,8 +12,8 @@ use crate::diagnostics::Diagnostics;
 const PLACEHOLDER: &str = "__reactive_";
 /// Ends the placeholder of a construct that ends with a block, and so is put in braces.
 const BRACED: &str = "_block";
-/// Stands for the missing name in a half-typed `x.`, until the code is generated.
-pub const INCOMPLETE: &str = "__incomplete";
+/// Completes a half-typed `x.`, so that the machine still expands and rustc lists the fields.
+const INCOMPLETE: &str = "name_missing_after_the_dot";
 /// The macro that stands for `pattern: Type` in the head of a `for`.
 const TYPED: &str = "__typed";
 

@@ -142,6 +142,16 @@ impl<M: Program, P: Places<Machine = M, Clock = ClockOf<M>>> Pool<P> {
         }
     }
 
+    /// Handlers change nothing that the summaries describe, and a vacant place has none that waits.
+    #[inline]
+    pub fn serve(&mut self, ports: &Ports<'_, M>, context: &mut ContextOf<'_, M>) {
+        let mut previous = None;
+        while let Some(leaf) = self.find(previous, |summary| summary.interest & ports.fired() != 0) {
+            self.under(leaf).iter_mut().for_each(|machine| machine.serve(ports, context));
+            previous = Some(leaf);
+        }
+    }
+
     pub fn promote(&mut self, level: Level) {
         self.update(|summary| summary.has(MARKED), TOUCHED, |machine| machine.promote(level));
     }
