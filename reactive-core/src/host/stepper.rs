@@ -6,7 +6,7 @@ use core::borrow::BorrowMut;
 use core::task;
 use core::time::Duration;
 
-use crate::runtime::{Body, Clock, Futures, Nanos, Polled, Schedule, Step, Timers, Turn, nanos};
+use crate::runtime::{Body, Clock, Futures, Health, Nanos, Polled, Schedule, Step, Timers, Turn, nanos};
 use crate::{AsyncMachine, Machine, Status};
 
 type Run<B, C> = fn(&mut B, &mut Turn, &mut C) -> Step<<B as Body>::Output, <B as Body>::Result>;
@@ -73,7 +73,7 @@ impl<M: AsyncMachine, C> Stepper<M, C> {
     }
 
     pub(super) fn is_poisoned(&mut self) -> bool {
-        self.machine.standalone().poisoned
+        self.machine.standalone().is_poisoned()
     }
 
     /// Whether [`step`](Self::step) has work to do. If not, the next call can begin.
@@ -198,8 +198,8 @@ impl<M: AsyncMachine, C> Stepper<M, C> {
 fn guarded<M: AsyncMachine, R>(machine: &mut M, call: impl FnOnce(&mut M::Body) -> R) -> R {
     let machine = machine.standalone();
     machine.check_poison();
-    machine.poisoned = true;
+    machine.health = Health::Poisoned;
     let returned = call(&mut machine.body);
-    machine.poisoned = false;
+    machine.health = Health::Unknown;
     returned
 }

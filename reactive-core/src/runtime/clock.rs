@@ -120,13 +120,18 @@ impl<const N: usize> Deadlines<N> {
         let (mut soonest, mut points) = (limit, W::ZERO);
         for (timer, &users) in users.iter().enumerate() {
             let left = self.left(timer, now);
-            if left <= soonest && users & waiting != W::ZERO {
+            if left <= limit {
                 core::hint::cold_path();
-                points = users | if left == soonest { points } else { W::ZERO };
-                soonest = left;
+                if left < soonest && users & waiting != W::ZERO {
+                    core::hint::cold_path();
+                    (soonest, points) = (left, W::ZERO);
+                }
+                if left == soonest {
+                    points = points | users;
+                }
             }
         }
-        (points != W::ZERO).then_some((soonest, points & waiting))
+        Some((soonest, points & waiting)).filter(|&(_, points)| points != W::ZERO)
     }
 
     #[inline]

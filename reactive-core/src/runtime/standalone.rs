@@ -10,8 +10,18 @@ pub struct Standalone<B: Body> {
     pub body: B,
     pub clock: B::Clock,
     pub result: Option<B::Result>,
-    /// Set while user code may run, so it stays set after a panic.
-    pub poisoned: bool,
+    pub(crate) health: Health,
+}
+
+/// Lets a call rule out everything unusual with one test.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Health {
+    /// The machine has booted and has not ended.
+    Running,
+    /// The control state has to say.
+    Unknown,
+    /// User code may be running, so this is what a panic leaves behind.
+    Poisoned,
 }
 
 impl<B: Body + Clone> Clone for Standalone<B>
@@ -26,40 +36,99 @@ where
 impl<B: Body> Standalone<B> {
     #[inline]
     pub const fn new(body: B) -> Self {
-        Self { body, clock: B::Clock::VACANT, result: None, poisoned: false }
+        Self { body, clock: B::Clock::VACANT, result: None, health: Health::Unknown }
+    }
+
+    #[inline(always)]
+    pub(crate) fn is_poisoned(&self) -> bool {
+        self.health == Health::Poisoned
     }
 
     #[inline(always)]
     pub(crate) fn check_poison(&self) {
-        if self.poisoned {
+        if self.is_poisoned() {
             poisoned(B::NAME);
         }
     }
 
-    /// Runs `reactions` unless the machine is done, and leaves it poisoned if they panic.
     #[inline(always)]
-    fn guarded(&mut self, reactions: impl FnOnce(&mut Self)) -> Status {
-        self.check_poison();
-        if self.body.control().is_done() {
-            return Status::Done;
-        }
-        self.poisoned = true;
-        reactions(self);
-        self.poisoned = false;
+    fn is_done(&self) -> bool {
+        self.body.control().is_done()
+    }
+
+    /// Runs a reaction, and says whether the machine goes on.
+    #[inline(always)]
+    fn reaction(&mut self, abort: bool, context: &mut B::Context<'_>, output: &mut impl FnMut(B::Output)) -> bool {
+        let turn = Turn { abort, ..Turn::new(self.clock.now()) };
+        reaction(&mut self.body, &mut self.result, turn, context, output)
+    }
+
+    /// Ends a call, given whether the machine goes on.
+    #[inline(always)]
+    fn settle(&mut self, goes_on: bool) -> Status {
+        self.health = if goes_on { Health::Running } else { Health::Unknown };
         self.body.control().status()
     }
 
+    /// Boots the machine if it has not booted, and says whether it goes on.
     #[inline(always)]
-    fn reaction(&mut self, context: &mut B::Context<'_>, output: &mut impl FnMut(B::Output)) {
-        let turn = Turn::new(self.clock.now());
-        reaction(&mut self.body, &mut self.result, turn, context, output);
+    fn boot(&mut self, context: &mut B::Context<'_>, output: &mut impl FnMut(B::Output)) -> bool {
+        let (turn, result) = (Turn::new(self.clock.now()), &mut self.result);
+        if self.body.control().is_fresh() {
+            self.body.without_signals(|body| _ = reaction(body, result, turn, context, output));
+        }
+        !self.is_done()
+    }
+
+    /// Takes the inputs in order. `boots` says whether the first event may have to wait for the boot.
+    #[inline(always)]
+    fn take_inputs(
+        &mut self,
+        boots: bool,
+        context: &mut B::Context<'_>,
+        inputs: impl IntoIterator<Item = B::Input>,
+        mut output: impl FnMut(B::Output),
+    ) -> Status {
+        self.health = Health::Poisoned;
+        let mut reaction_owed = true;
+        for input in inputs {
+            reaction_owed = !B::is_event(&input);
+            if reaction_owed {
+                self.body.accept(input);
+                continue;
+            }
+            if boots && !self.boot(context, &mut output) {
+                return self.settle(false);
+            }
+            let Some(input) = self.body.serve(input, context) else { continue };
+            self.body.accept(input);
+            if !self.reaction(false, context, &mut output) {
+                return self.settle(false);
+            }
+        }
+        let goes_on = !reaction_owed || self.reaction(false, context, &mut output);
+        self.settle(goes_on)
     }
 
     #[cold]
     #[inline(never)]
-    fn boot(&mut self, context: &mut B::Context<'_>, output: &mut impl FnMut(B::Output)) {
-        let (turn, result) = (Turn::new(self.clock.now()), &mut self.result);
-        self.body.without_signals(|body| reaction(body, result, turn, context, output));
+    fn react_with_care(
+        &mut self,
+        context: &mut B::Context<'_>,
+        inputs: impl IntoIterator<Item = B::Input>,
+        output: impl FnMut(B::Output),
+    ) -> Status {
+        self.check_poison();
+        if self.is_done() { Status::Done } else { self.take_inputs(true, context, inputs, output) }
+    }
+
+    /// Readies the machine for an `advance`, and says whether it goes on.
+    #[cold]
+    #[inline(never)]
+    fn prepare(&mut self, context: &mut B::Context<'_>, output: &mut impl FnMut(B::Output)) -> bool {
+        self.check_poison();
+        self.health = Health::Poisoned;
+        self.boot(context, output)
     }
 
     #[inline(always)]
@@ -75,18 +144,23 @@ fn reaction<B: Body>(
     mut turn: Turn,
     context: &mut B::Context<'_>,
     output: &mut impl FnMut(B::Output),
-) {
-    loop {
+) -> bool {
+    let goes_on = loop {
         match body.run(&mut turn, context) {
+            Step::Idle | Step::Emitted => break true,
             Step::Output(event) => output(event),
-            Step::Done(value) => break *result = Some(value),
-            Step::Idle | Step::Emitted | Step::Aborted => break,
+            Step::Done(value) => {
+                *result = Some(value);
+                break false;
+            }
+            Step::Aborted => break false,
         }
-    }
+    };
     body.end_instant(turn.now);
     while let Some(signal) = body.next_output() {
         output(signal);
     }
+    goes_on
 }
 
 #[cold]
@@ -105,33 +179,13 @@ impl<B: Body> Machine for Standalone<B> {
         &mut self,
         context: &mut Self::Context<'_>,
         inputs: impl IntoIterator<Item = Self::Input>,
-        mut output: impl FnMut(Self::Output),
+        output: impl FnMut(Self::Output),
     ) -> Status {
-        self.guarded(|this| {
-            let mut reaction_owed = true;
-            for input in inputs {
-                reaction_owed = !B::is_event(&input);
-                if reaction_owed {
-                    this.body.accept(input);
-                    continue;
-                }
-                let Some(input) = this.body.serve(input, context) else { continue };
-                if this.body.control().is_fresh() {
-                    this.boot(context, &mut output);
-                    if this.body.control().is_done() {
-                        return;
-                    }
-                }
-                this.body.accept(input);
-                this.reaction(context, &mut output);
-                if this.body.control().is_done() {
-                    return;
-                }
-            }
-            if reaction_owed {
-                this.reaction(context, &mut output);
-            }
-        })
+        if self.health == Health::Running {
+            self.take_inputs(false, context, inputs, output)
+        } else {
+            self.react_with_care(context, inputs, output)
+        }
     }
 
     #[inline]
@@ -141,36 +195,36 @@ impl<B: Body> Machine for Standalone<B> {
         elapsed: Duration,
         mut output: impl FnMut(Self::Output),
     ) -> Status {
-        self.guarded(|this| {
-            if this.body.control().is_fresh() {
-                this.boot(context, &mut output);
+        if self.health != Health::Running && !self.prepare(context, &mut output) {
+            return self.settle(false);
+        }
+        self.health = Health::Poisoned;
+        let (mut remaining, mut timers) = (nanos(elapsed), Timers::All);
+        while let Some(left) = self.body.reach(self.clock.now(), remaining, timers) {
+            self.pass(left);
+            (remaining, timers) = (remaining - left, Timers::Running);
+            let goes_on = self.reaction(false, context, &mut output);
+            if !goes_on || remaining == 0 {
+                return self.settle(goes_on);
             }
-            let (mut remaining, mut timers) = (nanos(elapsed), Timers::All);
-            loop {
-                let Some(left) = this.body.reach(this.clock.now(), remaining, timers) else {
-                    break this.pass(remaining);
-                };
-                this.pass(left);
-                this.reaction(context, &mut output);
-                (remaining, timers) = (remaining - left, Timers::Running);
-                if remaining == 0 {
-                    break;
-                }
-            }
-        })
+        }
+        self.pass(remaining);
+        self.settle(true)
     }
 
     fn abort_in(&mut self, context: &mut Self::Context<'_>, mut output: impl FnMut(Self::Output)) {
-        self.guarded(|this| {
-            let turn = Turn { abort: true, ..Turn::new(this.clock.now()) };
-            reaction(&mut this.body, &mut this.result, turn, context, &mut output);
-        });
+        self.check_poison();
+        if !self.is_done() {
+            self.health = Health::Poisoned;
+            self.reaction(true, context, &mut output);
+            self.settle(false);
+        }
     }
 
     #[inline]
     fn status(&self) -> Status {
         // A host that sleeps or stops here would never learn of the panic.
-        if self.poisoned { Status::Busy } else { self.body.control().status() }
+        if self.is_poisoned() { Status::Busy } else { self.body.control().status() }
     }
 
     #[inline]

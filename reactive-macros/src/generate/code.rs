@@ -7,6 +7,7 @@ use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
 
 use super::frames::{choice_field, frame_name, variable_field, variant};
+use super::scan::Scan;
 use super::{Generator, Setting};
 use crate::layout::{FrameId, Slot, Storage};
 use crate::lower::ops::{Label, PointId};
@@ -23,6 +24,7 @@ pub struct Writer<'g> {
     pub is_handler: bool,
     /// The only listener of a signal that has been emitted, if it is still to be marked.
     pub owed: Option<PointId>,
+    pub scan: Scan,
 }
 
 /// The names in scope. Each borrow is made once and reused, so that borrows of different variables
@@ -51,7 +53,7 @@ impl<'g> Generator<'g> {
             setting,
             bound: Bound::default(),
             segment: 0,
-            segments: HashMap::new(), is_handler: false, owed: None,
+            segments: HashMap::new(), is_handler: false, owed: None, scan: Scan::default(),
         }
     }
 }

@@ -13,7 +13,7 @@ use crate::lower::ops::{Label, Op, PointId, Value, for_each_op};
 use crate::program::FutureStorage;
 
 /// How many segments can reach each other by `break`. Each adds a level of nesting.
-const GROUP: usize = 48;
+pub const GROUP: usize = 48;
 
 pub fn block_label(layout: &Layout, label: Label) -> Lifetime {
     let name = format!("'__{}_{}", layout.lowered.labels[label].to_lowercase(), label.0);
@@ -41,11 +41,13 @@ impl Generator<'_> {
             let (name, number) = (self.state_name(label), literal(number));
             quote!(#number => Self::#name)
         });
+        let variants: Vec<TokenStream> = variants.collect();
+        let scan = others.next().filter(|_| self.scans()).map(literal).map(|number| quote!(Scan = #number));
         let boot = self.state_name(self.layout.segments[0].label);
         quote! {
             #[derive(__rt::Clone, __rt::Copy)]
             #[allow(dead_code)]
-            enum __State { #(#variants,)* }
+            enum __State { #(#variants,)* #scan }
 
             impl __State {
                 #[inline(always)]
@@ -63,9 +65,10 @@ impl Writer<'_> {
         let layout = self.generator.layout;
         self.segments =
             layout.segments.iter().enumerate().map(|(index, it)| (it.label, index)).collect();
+        self.scan = self.plan_scan();
         let (locals, hear, next) =
             (self.shared_locals(), self.hear(self.setting), self.next_point());
-        let abort = self.state_name(layout.lowered.abort);
+        let (abort, scan) = (self.state_name(layout.lowered.abort), self.start_scan());
         let unused = self
             .program
             .parameters
@@ -94,7 +97,7 @@ impl Writer<'_> {
                 let mut __at = if __turn.abort {
                     __turn.abort = false;
                     __State::#abort
-                } else {
+                } #scan else {
                     match #next {
                         __rt::Some(__point) => __State::at(__point),
                         __rt::None => return __rt::Step::Idle,
@@ -160,9 +163,11 @@ impl Writer<'_> {
         });
         let others =
             (members.len() < layout.segments.len()).then(|| quote!(_ => __rt::unreachable(),));
-        let mut code = quote!(match __at { #(#arms)* #others });
+        let scan = self.scan_arm();
+        let mut code = quote!(match __at { #(#arms)* #scan #others });
         for (offset, segment) in members.iter().enumerate() {
             let (label, body) = (block_label(layout, segment.label), self.segment(first + offset));
+            code = self.with_tests(first + offset, code);
             code = quote!(#label: { #code } { #body });
         }
         code
@@ -221,23 +226,22 @@ impl Writer<'_> {
         if self.is_handler {
             return quote!(return __rt::Handled;);
         }
-        let next = self.owed.map(|point| self.hand_over(point));
-        quote!(#next continue '__sweep;)
+        let next = self.owed.map(|point| [self.hand_over(point), self.mark(point)]).into_iter().flatten();
+        let scan = self.scan_on();
+        quote!(#(#next)* #scan continue '__sweep;)
     }
 
-    /// Marks a listener, or goes straight to it if the sweep could find no other trail.
-    fn hand_over(&self, point: PointId) -> TokenStream {
-        let (ready, number) = (&self.sets.ready, literal(self.number(point)));
-        let (is_live, is_nested) = (self.is_live(point), self.setting.is_nested());
+    /// Goes straight to a listener of the signal just emitted, if the sweep would find no other.
+    pub(super) fn hand_over(&self, id: PointId) -> TokenStream {
+        let (ready, point, number) = (&self.sets.ready, self.point(id), literal(self.number(id)));
+        let (is_live, is_nested) = (self.is_live(id), self.setting.is_nested());
         let is_sweep = self.layout.has_levels.then(|| quote!(&& __turn.level == __rt::SWEEP));
-        let jump = self.point(point).resume.map(|label| self.goto(label));
+        let target = point.granted.filter(|_| point.guards.is_empty()).or(point.resume);
+        let jump = target.map(|label| self.goto(label));
         quote! {
-            if #is_live {
-                if #ready.is_empty() #is_sweep && (!#is_nested || __turn.passes(#number)) {
-                    __turn.cursor = #number + 1;
-                    #jump
-                }
-                #ready.insert(#number);
+            if #is_live && #ready.is_empty() #is_sweep && (!#is_nested || __turn.passes(#number)) {
+                __turn.cursor = #number + 1;
+                #jump
             }
         }
     }

@@ -19,6 +19,7 @@ mod item;
 mod ops;
 mod outline;
 mod parts;
+mod scan;
 mod sets;
 mod signals;
 mod timers;

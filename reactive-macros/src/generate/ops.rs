@@ -47,7 +47,7 @@ impl Writer<'_> {
             {
                 let op = &run[0];
                 let may_diverge = previous.is_some_and(|it| {
-                    it.is_terminal() || !it.rust().is_empty() || !it.bodies().is_empty()
+                    it.is_terminal() || it.has_code() || matches!(it, Op::Scope(_) | Op::Block(..) | Op::Loop(..))
                 });
                 let mark = this.settle_debt(run);
                 let written = [mark, this.op(run, &mut watched)].into_iter().collect::<TokenStream>();
@@ -286,7 +286,12 @@ impl Writer<'_> {
             }
             Value::Refused => (nothing, quote!(__rt::Err::<(), _>(__refused))),
         };
-        let store = self.store(destination, &code, span);
+        let store = match destination {
+            Destination::Variable(variable) if matches!(value, Value::Take(_) | Value::Bool(_)) && self.slot(variable).is_none() => {
+                self.fill(variable, &code)
+            }
+            _ => self.store(destination, &code, span),
+        };
         quote!(#bind #store)
     }
 

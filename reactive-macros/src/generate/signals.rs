@@ -210,10 +210,13 @@ impl Writer<'_> {
             Op::Act(Action::Arm(point) | Action::Disarm(point)) => *point != owed,
             Op::Act(action) => matches!(action, Action::StartTimer(..) | Action::Stop(_)),
             Op::Rust(rust) | Op::Let(rust, _) | Op::Store(_, Value::Rust(rust)) => rust.exits.is_empty(),
-            Op::If(test, body) => matches!((test, &body[..]), (Test::LiveNear(..), [Op::Suspend])),
             other => matches!(other, Op::Scope(_) | Op::Clear(_) | Op::Suspend),
         };
         let due = self.owed.take_if(|&mut owed| !ops.iter().all(|op| is_unaffected(owed, op)));
-        due.map(|point| self.mark(point)).unwrap_or_default()
+        let Some(point) = due else { return TokenStream::new() };
+        // A listener in another branch of the `par … and` shows that this trail is about to wait.
+        let waits = matches!(ops, [Op::If(Test::LiveNear(branches, _), body)]
+            if matches!(body[..], [Op::Suspend]) && self.layout.points.range(branches).contains(&self.number(point)));
+        waits.then(|| self.hand_over(point)).into_iter().chain([self.mark(point)]).collect()
     }
 }

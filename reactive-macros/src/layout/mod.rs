@@ -6,6 +6,7 @@ mod inline;
 mod points;
 mod segments;
 mod storage;
+mod tidy;
 
 pub use self::frames::{Frame, FrameId, ROOT};
 pub use self::points::Points;
@@ -47,6 +48,9 @@ pub fn lay_out(program: &Program, mut lowered: Lowered, diagnostics: &mut Diagno
     let (frames, homes) = frames::arrange(&lowered.scopes, &storage);
     inline::short_segments(&mut segments, &lowered);
 
+    for segment in &mut segments {
+        tidy::tidy(&mut segment.ops, !program.header.is_item());
+    }
     let handlers = handlers::find(program, &lowered, &points, &segments, &storage);
 
     let mut after_emits = HashMap::new();

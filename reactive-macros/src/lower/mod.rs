@@ -210,7 +210,7 @@ impl Lowerer<'_> {
     /// A point that has no place in the order yet.
     fn unplaced(&mut self, kind: PointKind, node: Option<NodeId>) -> PointId {
         let (guards, until) = (self.guards.clone(), self.until);
-        self.out.points.push(Point { kind, guards, until, resume: None, node })
+        self.out.points.push(Point { kind, guards, until, resume: None, granted: None, node })
     }
 
     fn place(&mut self, point: PointId) {

@@ -55,6 +55,8 @@ pub struct Point {
     /// The innermost `until` around it.
     pub until: Option<PointId>,
     pub resume: Option<Label>,
+    /// Where an `await` of a single local signal goes on once that is known to be present.
+    pub granted: Option<Label>,
     pub node: Option<NodeId>,
 }
 
@@ -416,6 +418,13 @@ impl Op {
             Self::Start { ended: ops, .. } | Self::Spawn { refused: ops, .. } => vec![ops],
             _ => Vec::new(),
         }
+    }
+
+    /// Whether any of the user's code or names are in it.
+    pub fn has_code(&self) -> bool {
+        matches!(self, Self::Items(_) | Self::Localize(_) | Self::Run(_) | Self::Abort(..))
+            || !self.rust().is_empty()
+            || self.bodies().into_iter().flatten().any(Self::has_code)
     }
 
     /// Where the op itself can jump to.

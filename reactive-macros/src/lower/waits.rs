@@ -131,6 +131,11 @@ impl Lowerer<'_> {
             if condition.can_be_early(true) {
                 let is_open = Test::Not(Box::new(Test::Decided(condition.clone(), true)));
                 this.when(is_open, |this| this.miss(point, condition));
+                if matches!(condition, Condition::Signal(it) if !this.program.channels[*it].is_port()) {
+                    let granted = this.label("Granted");
+                    this.out.points[point].granted = Some(granted);
+                    this.entry(granted, expr.span);
+                }
                 this.act(Action::Disarm(point));
                 note(this, false);
             } else {

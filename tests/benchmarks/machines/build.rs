@@ -27,7 +27,7 @@ fn cascade() -> String {
     }
     let par = par(branches);
     format!(
-        "reactive! {{ machine Cascade {{ context count: u64;\n{signals}loop {{\n{par}\npause; }} }} }}"
+        "reactive! {{ #[reactive(allow(never_awaited, never_emitted))] machine Cascade {{ context count: u64;\n{signals}loop {{\n{par}\npause; }} }} }}"
     )
 }
 

@@ -63,6 +63,6 @@ where
 impl<B: Inspect> Standalone<B> {
     /// All that makes one machine differ from another.
     pub fn identity(&self) -> (At<'_, B>, &Option<B::Result>, bool) {
-        (At(&self.body, self.clock.now()), &self.result, self.poisoned)
+        (At(&self.body, self.clock.now()), &self.result, self.is_poisoned())
     }
 }

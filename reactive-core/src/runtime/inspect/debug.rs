@@ -89,7 +89,7 @@ where
 impl<B: Describe<Result: Debug>> Debug for Standalone<B> {
     fn fmt(&self, out: &mut Formatter<'_>) -> fmt::Result {
         let mut fields = out.debug_struct(B::NAME);
-        if self.poisoned {
+        if self.is_poisoned() {
             return fields.field("poisoned", &true).finish();
         }
         fields.field("status", &self.body.control().status());

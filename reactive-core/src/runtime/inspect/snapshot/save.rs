@@ -71,7 +71,7 @@ where
 
 impl<B: Save<Result: Serialize>> Serialize for Standalone<B> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        if self.poisoned {
+        if self.is_poisoned() {
             return Err(S::Error::custom(format_args!(
                 "machine `{}` is poisoned and cannot be saved",
                 B::NAME

@@ -1,0 +1,27 @@
+//! Removes the blocks and the dead code that lowering leaves behind.
+
+use crate::lower::ops::Op;
+
+/// Tidies a list, and says whether control never gets past it.
+///
+/// Dead code of the user's stays, to be checked. So does the end of a machine that `infers` its
+/// result from it.
+pub fn tidy(ops: &mut Vec<Op>, infers: bool) -> bool {
+    let mut ends = false;
+    for mut op in std::mem::take(ops) {
+        if ends && !op.has_code() && !(infers && matches!(op, Op::Finish)) {
+            continue;
+        }
+        let inner_ends = op.bodies_mut().into_iter().fold(true, |all, body| tidy(body, infers) && all);
+        ends |= op.is_terminal() || matches!(op, Op::Scope(_)) && inner_ends || matches!(op, Op::Loop(..));
+        match op {
+            // Braces matter only to names that the user's code declares or is given.
+            Op::Scope(inner) if inner.iter().all(|it| matches!(it, Op::Scope(_) | Op::Block(..)) || !it.has_code()) => {
+                ops.extend(inner);
+            }
+            Op::Block(label, inner) if matches!(inner[..], [Op::Jump(target)] if target == label) => {}
+            other => ops.push(other),
+        }
+    }
+    ends
+}
