@@ -45,47 +45,68 @@ fn too_deep(machine: &str) -> ! {
     panic!("machine `{machine}` nested more than {DEEPEST} events in one reaction")
 }
 
-#[derive(Clone, Copy)]
-struct Entry<P> {
-    level: [u8; 3],
-    point: P,
+/// A level and a point in one number, which is the larger the sooner the trail runs.
+pub trait Listed: Word {
+    type Entry: Copy + Send + Sync + Unpin;
+    const NO_ENTRY: Self::Entry;
+
+    fn store(rank: u64) -> Self::Entry;
+    fn load(entry: Self::Entry) -> u64;
+
+    #[inline(always)]
+    fn rank(level: Level, point: usize) -> u64 {
+        u64::from(level) << Self::BITS | (!Self::narrow(point as u64)).widen()
+    }
+
+    #[inline(always)]
+    fn level(entry: Self::Entry) -> Level {
+        (Self::load(entry) >> Self::BITS) as Level
+    }
+
+    #[inline(always)]
+    fn point(entry: Self::Entry) -> usize {
+        (!Self::narrow(Self::load(entry))).widen() as usize
+    }
 }
 
-impl<P: Word> Entry<P> {
-    #[inline(always)]
-    fn new(level: Level, point: usize) -> Self {
-        let [low, middle, high, _] = level.to_le_bytes();
-        Self { level: [low, middle, high], point: P::narrow(point as u64) }
-    }
+/// Entries are bytes, so that they force no alignment on a small machine.
+macro_rules! listed {
+    ($($point:ty: $rank:ty),*) => {$(
+        impl Listed for $point {
+            type Entry = [u8; size_of::<$rank>()];
+            const NO_ENTRY: Self::Entry = [0; _];
 
-    #[inline(always)]
-    fn level(&self) -> Level {
-        let [low, middle, high] = self.level;
-        Level::from_le_bytes([low, middle, high, 0])
-    }
+            #[inline(always)]
+            fn store(rank: u64) -> Self::Entry {
+                (rank as $rank).to_ne_bytes()
+            }
 
-    #[inline(always)]
-    fn point(&self) -> usize {
-        self.point.widen() as usize
-    }
+            #[inline(always)]
+            fn load(entry: Self::Entry) -> u64 {
+                <$rank>::from_ne_bytes(entry).into()
+            }
+        }
+    )*};
 }
+
+listed!(u8: u32, u16: u64, u32: u64);
 
 /// The trails of one machine that are part of a nested reaction, with the next to run on top.
 ///
 /// A trail is listed at most once and leaves when it is aborted, so `N`, the most trails that the
 /// machine can have, is enough.
 #[derive(Clone)]
-pub struct Agenda<P, const N: usize> {
-    entries: [Entry<P>; N],
+pub struct Agenda<P: Listed, const N: usize> {
+    entries: [P::Entry; N],
     len: P,
 }
 
-impl<P: Word, const N: usize> Vacant for Agenda<P, N> {
+impl<P: Listed, const N: usize> Vacant for Agenda<P, N> {
     const VACANT: Self =
-        Self { entries: [Entry { level: [0; 3], point: P::ZERO }; N], len: P::ZERO };
+        Self { entries: [P::NO_ENTRY; N], len: P::ZERO };
 }
 
-impl<P: Word, const N: usize> Agenda<P, N> {
+impl<P: Listed, const N: usize> Agenda<P, N> {
     #[inline(always)]
     fn len(&self) -> usize {
         (self.len.widen() as usize).min(N)
@@ -99,21 +120,21 @@ impl<P: Word, const N: usize> Agenda<P, N> {
     /// The highest level listed, or `SWEEP`.
     #[inline(always)]
     pub fn top_level(&self) -> Level {
-        self.entries[..self.len()].last().map_or(SWEEP, Entry::level)
+        self.entries[..self.len()].last().map_or(SWEEP, |&top| P::level(top))
     }
 
     /// Lists `point` in its turn, which is nearly always on top.
     #[inline]
     pub fn insert(&mut self, level: Level, point: usize) {
-        let mut place = self.len();
+        let (mut place, rank) = (self.len(), P::rank(level, point));
         self.len = P::narrow(place as u64 + 1);
         while let Some(&below) = self.entries[..place].last()
-            && (below.level(), point) > (level, below.point())
+            && P::load(below) > rank
         {
             self.entries[place] = below;
             place -= 1;
         }
-        self.entries[place] = Entry::new(level, point);
+        self.entries[place] = P::store(rank);
     }
 
     /// Lists the points of `mask`, which is word number `word` of a set.
@@ -146,9 +167,9 @@ impl<P: Word, const N: usize> Agenda<P, N> {
     /// Takes the next point unless it is below `floor`, with the level at which it runs.
     #[inline(always)]
     pub fn pop(&mut self, floor: Level) -> Option<(Level, usize)> {
-        let top = *self.entries[..self.len()].last().filter(|top| top.level() >= floor)?;
+        let top = *self.entries[..self.len()].last().filter(|&&top| P::level(top) >= floor)?;
         self.len = P::narrow(self.len() as u64 - 1);
-        Some((running_level(top.level()), top.point()))
+        Some((running_level(P::level(top)), P::point(top)))
     }
 
     /// Takes the points of `range` off the agenda.
@@ -162,7 +183,7 @@ impl<P: Word, const N: usize> Agenda<P, N> {
     fn remove(&mut self, range: Range<usize>) {
         let mut kept = 0;
         for index in 0..self.len() {
-            if !range.contains(&self.entries[index].point()) {
+            if !range.contains(&P::point(self.entries[index])) {
                 self.entries[kept] = self.entries[index];
                 kept += 1;
             }

@@ -77,10 +77,10 @@ impl Turn {
 pub enum Step<O, R> {
     /// No trail can move.
     Idle,
-    /// An output event for the host. The next call runs its listeners.
-    Output(O),
     /// An event for the enclosing machine, which finds it at the wired port.
     Emitted,
+    /// An output event for the host. The next call runs its listeners.
+    Output(O),
     Done(R),
     Aborted,
 }

@@ -117,21 +117,31 @@ impl<const N: usize> Deadlines<N> {
     /// `users` gives the points that share each deadline.
     #[inline]
     pub fn earliest<W: Word>(&self, users: &[W; N], waiting: W, now: Nanos, limit: Nanos) -> Option<(Nanos, W)> {
-        let (mut soonest, mut points) = (limit, W::ZERO);
+        let (mut near, mut early) = (W::ZERO, 0);
         for (timer, &users) in users.iter().enumerate() {
             let left = self.left(timer, now);
             if left <= limit {
                 core::hint::cold_path();
-                if left < soonest && users & waiting != W::ZERO {
-                    core::hint::cold_path();
-                    (soonest, points) = (left, W::ZERO);
-                }
-                if left == soonest {
-                    points = points | users;
-                }
+                (near, early) = (near | users, early | (left ^ limit));
             }
         }
-        Some((soonest, points & waiting)).filter(|&(_, points)| points != W::ZERO)
+        // A host that ticks, or that sleeps until the deadline, has none before the limit.
+        let (left, points) = if early == 0 { (limit, near & waiting) } else { self.search(users, near & waiting, now) };
+        (points != W::ZERO).then_some((left, points))
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn search<W: Word>(&self, users: &[W; N], waiting: W, now: Nanos) -> (Nanos, W) {
+        let (mut soonest, mut points) = (NEVER, W::ZERO);
+        for (timer, &users) in users.iter().enumerate() {
+            let left = self.left(timer, now);
+            if users & waiting != W::ZERO && left <= soonest {
+                points = users & waiting | if left == soonest { points } else { W::ZERO };
+                soonest = left;
+            }
+        }
+        (soonest, points)
     }
 
     #[inline]

@@ -45,6 +45,8 @@ pub trait Part: Body + Vacant {
     /// Whether a finalizer can emit an event.
     const ABORT_EMITS: bool;
     const ASYNC: bool;
+    /// Whether the end of an instant can change anything.
+    const NEEDS_END: bool;
 
     /// Runs what is on the agenda from `turn.level` up, or sweeps once.
     fn run_nested(

@@ -149,11 +149,11 @@ fn reaction<B: Body>(
         match body.run(&mut turn, context) {
             Step::Idle | Step::Emitted => break true,
             Step::Output(event) => output(event),
-            Step::Done(value) => {
-                *result = Some(value);
+            last @ (Step::Done(_) | Step::Aborted) => {
+                core::hint::cold_path();
+                *result = if let Step::Done(value) = last { Some(value) } else { None };
                 break false;
             }
-            Step::Aborted => break false,
         }
     };
     body.end_instant(turn.now);

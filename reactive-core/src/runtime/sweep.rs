@@ -1,6 +1,6 @@
 //! Which trail runs next.
 
-use super::{Agenda, Level, Marks, SWEEP, Turn, Word};
+use super::{Agenda, Level, Listed, Marks, SWEEP, Turn, Word};
 
 /// The next marked point after the cursor. Only the outermost machine wraps round.
 #[inline(always)]
@@ -23,7 +23,7 @@ pub fn next_in_sweep<W: Word, const N: usize, const S: usize>(
 
 /// The top of the agenda, and then the sweep. What is below `floor` is for the outer machine to order.
 #[inline(always)]
-pub fn next_in_order<W: Word, const N: usize, const S: usize, P: Word, const A: usize>(
+pub fn next_in_order<W: Word, const N: usize, const S: usize, P: Listed, const A: usize>(
     ready: &mut Marks<W, N, S>,
     agenda: &mut Agenda<P, A>,
     floor: Level,
@@ -43,4 +43,25 @@ pub fn next_in_order<W: Word, const N: usize, const S: usize, P: Word, const A: 
         (turn.level, turn.cursor) = (SWEEP, 0);
     }
     next_in_sweep(ready, turn, nested)
+}
+
+/// How a group of a large machine's segments was left.
+pub enum Flow<State, Step> {
+    Suspend,
+    Jump(State),
+    Leave(Step),
+}
+
+/// Makes a function of its own of `group`. As arguments, the references are known not to overlap.
+#[inline(never)]
+pub fn apart<State, Step, Control, Values, Frame, Context: ?Sized>(
+    at: State,
+    control: &mut Control,
+    values: &mut Values,
+    frame: &mut Frame,
+    turn: &mut Turn,
+    context: &mut Context,
+    group: impl FnOnce(State, &mut Control, &mut Values, &mut Frame, &mut Turn, &mut Context) -> Flow<State, Step>,
+) -> Flow<State, Step> {
+    group(at, control, values, frame, turn, context)
 }

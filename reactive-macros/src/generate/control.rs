@@ -103,8 +103,8 @@ impl Generator<'_> {
 
     /// Whether a trail stands at the point and has not been woken yet.
     pub(super) fn is_waiting(&self, point: PointId) -> TokenStream {
-        let (is_live, is_ready) = (self.is_live(point), self.sets.ready.has(self.number(point)));
-        quote!(#is_live && !#is_ready)
+        let (Sets { live, ready, .. }, mask) = (&self.sets, self.mask([point]));
+        any_of(mask.words().map(|(word, bits)| quote!(#live.word(#word) & !#ready.word(#word) & #bits != 0)))
     }
 
     /// Whether the signals of all the `when`s around the point are present.

@@ -9,11 +9,11 @@ use syn::Lifetime;
 use super::code::{Bound, Writer, value_name};
 use super::{Generator, futures, literal};
 use crate::layout::{Layout, Segment, Storage};
-use crate::lower::ops::{Label, Op, PointId, Value, for_each_op};
+use crate::lower::ops::{Action, Label, Op, PointId, Value, for_each_op};
 use crate::program::FutureStorage;
 
-/// How many segments can reach each other by `break`. Each adds a level of nesting.
-pub const GROUP: usize = 48;
+/// How many segments share a function. rustc's time for one grows faster than its length.
+pub const GROUP: usize = 96;
 
 pub fn block_label(layout: &Layout, label: Label) -> Lifetime {
     let name = format!("'__{}_{}", layout.lowered.labels[label].to_lowercase(), label.0);
@@ -84,7 +84,17 @@ impl Writer<'_> {
                     let names = group.iter().map(|segment| self.state_name(segment.label));
                     quote!(#(__State::#names)|*)
                 });
-                quote!(match __at { #(#members => { #groups })* })
+                let state = quote!(__at, __control, __values, __frame_0, __turn, __context);
+                quote! {
+                    let __flow = match __at {
+                        #(#members => __rt::apart(#state, |mut #state| '__dispatch: loop { '__segments: { #groups } }),)*
+                    };
+                    match __flow {
+                        __rt::Flow::Suspend => continue '__sweep,
+                        __rt::Flow::Jump(__next) => __at = __next,
+                        __rt::Flow::Leave(__step) => return __step,
+                    }
+                }
             }
         };
         quote! {
@@ -92,8 +102,8 @@ impl Writer<'_> {
             #locals
             #hear
             let __floor = __rt::emitter_level(__turn.level);
+            #[allow(unused_mut)]
             '__sweep: loop {
-                #[allow(unused_mut)]
                 let mut __at = if __turn.abort {
                     __turn.abort = false;
                     __State::#abort
@@ -178,7 +188,13 @@ impl Writer<'_> {
         (self.segment, self.bound) = (index, Bound::default());
         if self.layout.handlers.segments.contains(&segment.label) {
             let (call, suspend) = (self.call_handler(segment.label), self.suspend());
-            return quote!(#call #suspend);
+            let mut restart = None;
+            for_each_op(&segment.ops, &mut |op| {
+                if let Op::Act(action @ Action::StartTimer(..)) = op {
+                    restart = Some(self.actions(&[action]));
+                }
+            });
+            return quote!(#call #restart #suspend);
         }
         let calls = self.layout.after_emits.get(&segment.label).map(|&event| self.call_listeners(event));
         let body = self.body(segment);
@@ -214,9 +230,8 @@ impl Writer<'_> {
     pub(super) fn goto(&self, label: Label) -> TokenStream {
         let (name, block) = (self.state_name(label), block_label(self.layout, label));
         match self.segments.get(&label) {
-            Some(&target) if target <= self.segment || target / GROUP != self.segment / GROUP => {
-                quote!(__at = __State::#name; continue '__dispatch;)
-            }
+            Some(&target) if target / GROUP != self.segment / GROUP => quote!(return __rt::Flow::Jump(__State::#name);),
+            Some(&target) if target <= self.segment => quote!(__at = __State::#name; continue '__dispatch;),
             _ => quote!(break #block;),
         }
     }
@@ -228,7 +243,8 @@ impl Writer<'_> {
         }
         let next = self.owed.map(|point| [self.hand_over(point), self.mark(point)]).into_iter().flatten();
         let scan = self.scan_on();
-        quote!(#(#next)* #scan continue '__sweep;)
+        let suspend = if self.is_apart() { quote!(return __rt::Flow::Suspend;) } else { quote!(continue '__sweep;) };
+        quote!(#(#next)* #scan #suspend)
     }
 
     /// Goes straight to a listener of the signal just emitted, if the sweep would find no other.
@@ -248,6 +264,11 @@ impl Writer<'_> {
 
     /// Returns `step` to the caller of `Body::run`.
     pub(super) fn leave(&self, step: &TokenStream) -> TokenStream {
-        quote!(return #step;)
+        if self.is_apart() { quote!(return __rt::Flow::Leave(#step);) } else { quote!(return #step;) }
+    }
+
+    /// Whether each group of segments is a function of its own.
+    fn is_apart(&self) -> bool {
+        self.segments.len() > GROUP
     }
 }

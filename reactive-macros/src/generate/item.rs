@@ -293,6 +293,7 @@ impl Generator<'_> {
             .then(|| quote!(__extra.rounds = __rt::Vacant::VACANT;));
         let (promote, shift, interest) = (writer().promote(), writer().shift(), self.interest());
         let serve = self.serve_port();
+        let needs_end = !end_instant.is_empty() || forget.is_some() || refund.is_some();
         let is_stopped = writer().is_stopped(0..self.layout.points.order.len());
         quote! {
             type Ports<'__w> = #ports where Self: '__w;
@@ -300,6 +301,7 @@ impl Generator<'_> {
 
             const ABORT_EMITS: __rt::bool = #abort_emits;
             const ASYNC: __rt::bool = #is_async;
+            const NEEDS_END: __rt::bool = #needs_end;
 
             #[inline]
             fn run_nested(

@@ -90,7 +90,8 @@ pub fn word_type(bits: usize) -> TokenStream {
 
 impl Set {
     fn new(name: &str, members: usize) -> Self {
-        let word_bits = members.next_power_of_two().clamp(8, 64);
+        // A mask of 32 bits fits in an instruction.
+        let word_bits = if members > 64 { 32 } else { members.next_power_of_two().max(8) };
         let (name, words) = (Ident::new(name, Span::call_site()), members.div_ceil(word_bits));
         Self { name, exists: members > 0, word_bits, words, is_indexed: false }
     }
@@ -108,7 +109,7 @@ impl Set {
         if !self.is_indexed {
             return quote!(__rt::Bits<#word, #words>);
         }
-        let summary = literal(if self.is_one_word() { 0 } else { self.words.div_ceil(64) });
+        let summary = literal(if self.is_one_word() { 0 } else { self.words.div_ceil(self.word_bits) });
         quote!(__rt::Marks<#word, #words, #summary>)
     }
 

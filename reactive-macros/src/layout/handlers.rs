@@ -1,6 +1,6 @@
 //! Listeners that can be called like functions.
 //!
-//! A *handler* is a trail that answers an event with ordinary Rust alone, and then waits at the same
+//! A *handler* is a trail that answers an event or a timer with ordinary Rust alone, and then waits at the same
 //! point again. It leaves the control state as it was, so it needs no turn from the scheduler.
 
 use std::collections::HashSet;
@@ -27,8 +27,8 @@ pub fn find(
     // The code of the other forms is one closure, which cannot share its captures with another.
     let is_item = program.header.is_item();
     let candidates = lowered.points.iter().filter(|(_, point)| {
-        let hears_only = matches!(&point.kind, PointKind::Sources(it) if it.timer.is_none() && it.futures.is_empty());
-        is_item && hears_only && point.guards.is_empty()
+        let has_one_cause = matches!(&point.kind, PointKind::Sources(it) if (it.timer.is_none() || it.events.is_empty()) && it.futures.is_empty());
+        is_item && has_one_cause && point.guards.is_empty()
     });
     let resumed: std::collections::HashMap<Label, PointId> = candidates.filter_map(|(id, it)| Some((it.resume?, id))).collect();
     let all: HashSet<Label> = segments.iter().map(|segment| segment.label).collect();
@@ -61,7 +61,7 @@ impl Search<'_> {
     fn stays(&self, ops: &[Op]) -> bool {
         ops.iter().enumerate().all(|(index, op)| {
             let is_plain = match op {
-                Op::Act(Action::Disarm(point)) => *point == self.point,
+                Op::Act(Action::Disarm(point) | Action::StartTimer(point, _)) => *point == self.point,
                 Op::Act(Action::Arm(point)) => *point == self.point && matches!(ops.get(index + 1), Some(Op::Suspend)),
                 Op::Suspend => matches!(ops[..index].last(), Some(Op::Act(Action::Arm(_)))),
                 Op::Store(_, Value::Take(source)) => self.storage[*source] != Storage::Transient,

@@ -52,7 +52,7 @@ impl Row {
         Self {
             name: program.replace('_', "-"),
             machine: program,
-            peer: program.trim_end_matches("_vec"),
+            peer: program.trim_end_matches("_vec").trim_end_matches("_moving"),
             variants: [&[Variant::Reactive, Variant::Hand], others].concat(),
             size: 1,
             cascade: "forward",
@@ -105,6 +105,7 @@ pub fn all() -> Vec<Row> {
         rows.push(Row { large: size == LARGE, ..row.target((size != LARGE).then_some(50)) });
     }
     rows.push(Row::new("calls", |_, r| 55 * r, &[Embassy]).target(200));
+    rows.push(Row::new("calls_moving", |_, r| 55 * r, &[]));
     rows.push(Row::new("timers", timers, &[Embassy]).target(100).bytes(80));
     for program in ["crowd", "crowd_vec"] {
         for size in [1_000, 10_000] {
@@ -112,6 +113,7 @@ pub fn all() -> Vec<Row> {
             rows.push(row.target((size == 1_000).then_some(15_000)).bytes(8 * size));
         }
     }
+    rows.push(Row::new("crowd_moving", |n, r| n * r, &[]).sized(1_000).few_reactions());
     for program in ["asleep", "asleep_vec"] {
         for size in [1_000, 100_000] {
             rows.push(Row::new(program, |_, r| r, &[Futures]).sized(size).target(100));

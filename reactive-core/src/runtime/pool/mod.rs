@@ -61,7 +61,8 @@ impl<M: Program, P: Places<Machine = M, Clock = ClockOf<M>>> Pool<P> {
     /// Brings the summaries of `leaf` and all above it up to date.
     fn refresh(&mut self, leaf: usize, touched: u8) {
         let now = self.clock.now();
-        let mut summary = Summary { flags: touched, ..Summary::NOTHING };
+        let flags = if M::Body::NEEDS_END { touched } else { 0 };
+        let mut summary = Summary { flags, ..Summary::NOTHING };
         for machine in self.under(leaf) {
             summary.absorb(&summarize(machine, now), now);
         }
@@ -136,9 +137,15 @@ impl<M: Program, P: Places<Machine = M, Clock = ClockOf<M>>> Pool<P> {
         if <Ports<'_, M>>::EXACT {
             self.announced |= ports.present();
         }
-        if self.root().interest & news != 0 {
-            let wanted = |summary: &SummaryOf<M>| summary.interest & news != 0;
-            self.update(wanted, TOUCHED, |machine| machine.wake(ports, level));
+        let mut previous = None;
+        while let Some(leaf) = self.find(previous, |summary| summary.interest & news != 0) {
+            self.under(leaf).iter_mut().filter(|it| !it.is_vacant()).for_each(|it| it.wake(ports, level));
+            // The pool's turn follows in this reaction, and makes the summaries exact again.
+            for node in core::iter::successors(Some(leaf), |&node| Tree::parent(node)) {
+                let summary = &mut self.places.both_mut().1[node];
+                (summary.flags, summary.level) = (summary.flags | MARKED | TOUCHED, summary.level.max(level));
+            }
+            previous = Some(leaf);
         }
     }
 

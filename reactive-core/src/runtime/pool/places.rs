@@ -4,6 +4,7 @@ use super::Summary;
 use crate::runtime::{Clock, ClockOf, Nested, Program, Vacant};
 
 pub type SummaryOf<M> = Summary<ClockOf<M>>;
+pub type Both<'p, M> = (&'p mut [Nested<M>], &'p mut [SummaryOf<M>]);
 
 /// The places of a pool, with the tree of their summaries.
 pub trait Places: Vacant {
@@ -13,7 +14,7 @@ pub trait Places: Vacant {
 
     fn places(&self) -> &[Nested<Self::Machine>];
     fn summaries(&self) -> &[SummaryOf<Self::Machine>];
-    fn both_mut(&mut self) -> (&mut [Nested<Self::Machine>], &mut [SummaryOf<Self::Machine>]);
+    fn both_mut(&mut self) -> Both<'_, Self::Machine>;
     /// Adds vacant places if it can, which leaves the summaries out of date.
     fn grow(&mut self) -> bool;
 }
@@ -49,7 +50,7 @@ impl<M: Program, const N: usize, const S: usize> Places for Fixed<M, N, S> {
     }
 
     #[inline(always)]
-    fn both_mut(&mut self) -> (&mut [Nested<M>], &mut [SummaryOf<M>]) {
+    fn both_mut(&mut self) -> Both<'_, M> {
         (&mut self.places, &mut self.summaries)
     }
 
@@ -66,7 +67,7 @@ pub use growing::Growing;
 mod growing {
     use alloc::vec::Vec;
 
-    use super::{ClockOf, Nested, Places, Program, Summary, SummaryOf, Vacant};
+    use super::{Both, ClockOf, Nested, Places, Program, Summary, SummaryOf, Vacant};
     use crate::runtime::summaries_for;
 
     /// As many places as it takes.
@@ -100,12 +101,12 @@ mod growing {
         }
 
         #[inline(always)]
-        fn both_mut(&mut self) -> (&mut [Nested<M>], &mut [SummaryOf<M>]) {
+        fn both_mut(&mut self) -> Both<'_, M> {
             (&mut self.places, &mut self.summaries)
         }
 
         fn grow(&mut self) -> bool {
-            let places = (self.places.len() * 3 / 2).max(4);
+            let places = (self.places.len() * 5 / 4).max(self.places.len() + 4);
             self.places.reserve_exact(places - self.places.len());
             self.places.resize_with(places, || Nested::VACANT);
             self.summaries.resize(summaries_for(places), Summary::VACANT);
