@@ -6,7 +6,9 @@ use core::borrow::BorrowMut;
 use core::task;
 use core::time::Duration;
 
-use crate::runtime::{Body, Clock, Futures, Health, Nanos, Polled, Schedule, Step, Timers, Turn, nanos};
+use crate::runtime::{
+    Body, Clock, Futures, Health, Nanos, Polled, Schedule, Step, Timers, Turn, nanos,
+};
 use crate::{AsyncMachine, Machine, Status};
 
 type Run<B, C> = fn(&mut B, &mut Turn, &mut C) -> Step<<B as Body>::Output, <B as Body>::Result>;

@@ -102,8 +102,7 @@ pub struct Agenda<P: Listed, const N: usize> {
 }
 
 impl<P: Listed, const N: usize> Vacant for Agenda<P, N> {
-    const VACANT: Self =
-        Self { entries: [P::NO_ENTRY; N], len: P::ZERO };
+    const VACANT: Self = Self { entries: [P::NO_ENTRY; N], len: P::ZERO };
 }
 
 impl<P: Listed, const N: usize> Agenda<P, N> {

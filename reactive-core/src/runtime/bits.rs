@@ -136,7 +136,8 @@ impl<W: Word, const N: usize> Bits<W, N> {
 
     #[inline(always)]
     pub fn is_empty(&self) -> bool {
-        self.0.iter().all(|word| *word == W::ZERO)
+        // Optimizing for size would leave even a loop over one word.
+        if N == 1 { self.0[0] == W::ZERO } else { self.0.iter().all(|word| *word == W::ZERO) }
     }
 
     #[inline]
@@ -272,7 +273,15 @@ impl<W: Word, const N: usize, const S: usize> Marks<W, N, S> {
     /// Removes and returns the lowest member.
     #[inline(always)]
     pub fn take_first(&mut self) -> Option<usize> {
-        if self.is_empty() { None } else { self.take_from(0) }
+        if self.is_empty() {
+            return None;
+        }
+        if S > 0 {
+            return self.take_from(0);
+        }
+        let word = self.word(0);
+        self.bits.0[0] = word & W::narrow(word.widen() - 1);
+        Some(word.lowest())
     }
 }
 

@@ -130,6 +130,16 @@ pub trait Body {
     fn serve(&mut self, input: Self::Input, _: &mut Self::Context<'_>) -> Option<Self::Input> {
         Some(input)
     }
+    /// Runs the whole reaction to the timers that are marked by calling their handlers, if it can.
+    #[inline(always)]
+    fn serve_timers(&mut self, _: &Turn, _: &mut Self::Context<'_>) -> bool {
+        false
+    }
+    /// Sees to the boot, if that needs no reaction because nobody could observe it.
+    #[inline(always)]
+    fn boot_silently(&mut self, _: &Turn) -> bool {
+        false
+    }
     /// Raises an input signal or wakes the listeners of an input event.
     fn accept(&mut self, input: Self::Input);
     fn run(

@@ -107,6 +107,17 @@ impl<const N: usize> Deadlines<N> {
         self.0[timer] = now.wrapping_add(duration);
     }
 
+    /// Starts one of the timers from `first` on, whose durations are in a table.
+    #[inline(always)]
+    pub fn start_row(&mut self, first: usize, durations: &[impl Word], row: usize, now: Nanos) {
+        self.start(first + row, now, durations[row].widen());
+    }
+
+    #[inline]
+    pub fn start_all(&mut self, first: usize, durations: &[impl Word], now: Nanos) {
+        (0..durations.len()).for_each(|row| self.start_row(first, durations, row, now));
+    }
+
     #[inline(always)]
     pub fn left(&self, timer: usize, now: Nanos) -> Nanos {
         self.0[timer].wrapping_sub(now)
@@ -116,7 +127,13 @@ impl<const N: usize> Deadlines<N> {
     ///
     /// `users` gives the points that share each deadline.
     #[inline]
-    pub fn earliest<W: Word>(&self, users: &[W; N], waiting: W, now: Nanos, limit: Nanos) -> Option<(Nanos, W)> {
+    pub fn earliest<W: Word>(
+        &self,
+        users: &[W; N],
+        waiting: W,
+        now: Nanos,
+        limit: Nanos,
+    ) -> Option<(Nanos, W)> {
         let (mut near, mut early) = (W::ZERO, 0);
         for (timer, &users) in users.iter().enumerate() {
             let left = self.left(timer, now);
@@ -126,12 +143,16 @@ impl<const N: usize> Deadlines<N> {
             }
         }
         // A host that ticks, or that sleeps until the deadline, has none before the limit.
-        let (left, points) = if early == 0 { (limit, near & waiting) } else { self.search(users, near & waiting, now) };
+        let (left, points) = if early == 0 {
+            (limit, near & waiting)
+        } else {
+            self.search(users, near & waiting, now)
+        };
         (points != W::ZERO).then_some((left, points))
     }
 
     #[cold]
-    #[inline(never)]
+    #[inline]
     fn search<W: Word>(&self, users: &[W; N], waiting: W, now: Nanos) -> (Nanos, W) {
         let (mut soonest, mut points) = (NEVER, W::ZERO);
         for (timer, &users) in users.iter().enumerate() {

@@ -58,7 +58,12 @@ impl<B: Body> Standalone<B> {
 
     /// Runs a reaction, and says whether the machine goes on.
     #[inline(always)]
-    fn reaction(&mut self, abort: bool, context: &mut B::Context<'_>, output: &mut impl FnMut(B::Output)) -> bool {
+    fn reaction(
+        &mut self,
+        abort: bool,
+        context: &mut B::Context<'_>,
+        output: &mut impl FnMut(B::Output),
+    ) -> bool {
         let turn = Turn { abort, ..Turn::new(self.clock.now()) };
         reaction(&mut self.body, &mut self.result, turn, context, output)
     }
@@ -112,23 +117,30 @@ impl<B: Body> Standalone<B> {
 
     #[cold]
     #[inline(never)]
-    fn react_with_care(
+    fn boot_and_react(
         &mut self,
         context: &mut B::Context<'_>,
         inputs: impl IntoIterator<Item = B::Input>,
         output: impl FnMut(B::Output),
     ) -> Status {
-        self.check_poison();
-        if self.is_done() { Status::Done } else { self.take_inputs(true, context, inputs, output) }
+        self.take_inputs(true, context, inputs, output)
     }
 
     /// Readies the machine for an `advance`, and says whether it goes on.
     #[cold]
     #[inline(never)]
-    fn prepare(&mut self, context: &mut B::Context<'_>, output: &mut impl FnMut(B::Output)) -> bool {
+    fn prepare(
+        &mut self,
+        context: &mut B::Context<'_>,
+        output: &mut impl FnMut(B::Output),
+    ) -> bool {
         self.check_poison();
         self.health = Health::Poisoned;
-        self.boot(context, output)
+        if self.body.boot_silently(&Turn::new(self.clock.now())) {
+            !self.is_done()
+        } else {
+            self.boot(context, output)
+        }
     }
 
     #[inline(always)]
@@ -181,11 +193,17 @@ impl<B: Body> Machine for Standalone<B> {
         inputs: impl IntoIterator<Item = Self::Input>,
         output: impl FnMut(Self::Output),
     ) -> Status {
-        if self.health == Health::Running {
-            self.take_inputs(false, context, inputs, output)
-        } else {
-            self.react_with_care(context, inputs, output)
+        if self.health != Health::Running {
+            core::hint::cold_path();
+            self.check_poison();
+            if self.is_done() {
+                return Status::Done;
+            }
+            if !self.body.boot_silently(&Turn::new(self.clock.now())) {
+                return self.boot_and_react(context, inputs, output);
+            }
         }
+        self.take_inputs(false, context, inputs, output)
     }
 
     #[inline]
@@ -203,7 +221,8 @@ impl<B: Body> Machine for Standalone<B> {
         while let Some(left) = self.body.reach(self.clock.now(), remaining, timers) {
             self.pass(left);
             (remaining, timers) = (remaining - left, Timers::Running);
-            let goes_on = self.reaction(false, context, &mut output);
+            let goes_on = self.body.serve_timers(&Turn::new(self.clock.now()), context)
+                || self.reaction(false, context, &mut output);
             if !goes_on || remaining == 0 {
                 return self.settle(goes_on);
             }

@@ -61,7 +61,14 @@ pub fn apart<State, Step, Control, Values, Frame, Context: ?Sized>(
     frame: &mut Frame,
     turn: &mut Turn,
     context: &mut Context,
-    group: impl FnOnce(State, &mut Control, &mut Values, &mut Frame, &mut Turn, &mut Context) -> Flow<State, Step>,
+    group: impl FnOnce(
+        State,
+        &mut Control,
+        &mut Values,
+        &mut Frame,
+        &mut Turn,
+        &mut Context,
+    ) -> Flow<State, Step>,
 ) -> Flow<State, Step> {
     group(at, control, values, frame, turn, context)
 }

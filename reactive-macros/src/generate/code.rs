@@ -11,7 +11,7 @@ use super::scan::Scan;
 use super::{Generator, Setting};
 use crate::layout::{FrameId, Slot, Storage};
 use crate::lower::ops::{Label, PointId};
-use crate::program::VariableId;
+use crate::program::{ChannelId, VariableId};
 
 pub struct Writer<'g> {
     pub generator: &'g Generator<'g>,
@@ -24,6 +24,8 @@ pub struct Writer<'g> {
     pub is_handler: bool,
     /// The only listener of a signal that has been emitted, if it is still to be marked.
     pub owed: Option<PointId>,
+    /// A signal that is known to be present throughout the segment.
+    pub granted_by: Option<ChannelId>,
     pub scan: Scan,
 }
 
@@ -53,7 +55,11 @@ impl<'g> Generator<'g> {
             setting,
             bound: Bound::default(),
             segment: 0,
-            segments: HashMap::new(), is_handler: false, owed: None, scan: Scan::default(),
+            segments: HashMap::new(),
+            is_handler: false,
+            owed: None,
+            granted_by: None,
+            scan: Scan::default(),
         }
     }
 }

@@ -104,7 +104,10 @@ impl Generator<'_> {
     /// Whether a trail stands at the point and has not been woken yet.
     pub(super) fn is_waiting(&self, point: PointId) -> TokenStream {
         let (Sets { live, ready, .. }, mask) = (&self.sets, self.mask([point]));
-        any_of(mask.words().map(|(word, bits)| quote!(#live.word(#word) & !#ready.word(#word) & #bits != 0)))
+        any_of(
+            mask.words()
+                .map(|(word, bits)| quote!(#live.word(#word) & !#ready.word(#word) & #bits != 0)),
+        )
     }
 
     /// Whether the signals of all the `when`s around the point are present.
@@ -211,6 +214,14 @@ impl Generator<'_> {
 
     /// Consecutive actions, with those of one kind as one mask.
     pub(super) fn actions(&self, actions: &[&Action]) -> TokenStream {
+        let starts: Vec<(PointId, u64)> = actions.iter().filter_map(|it| it.started()).collect();
+        // No other action looks at a deadline, so the timers can go first.
+        if let Some(table) = self.timer_table(&starts) {
+            let others: Vec<&Action> =
+                actions.iter().copied().filter(|it| it.started().is_none()).collect();
+            let others = self.actions(&others);
+            return quote!(__control.deadlines.start_all(#table, __turn.now); #others);
+        }
         let runs = actions.chunk_by(|left, right| {
             matches!(
                 (left, right),

@@ -9,7 +9,7 @@ use syn::Lifetime;
 use super::code::{Bound, Writer, value_name};
 use super::{Generator, futures, literal};
 use crate::layout::{Layout, Segment, Storage};
-use crate::lower::ops::{Action, Label, Op, PointId, Value, for_each_op};
+use crate::lower::ops::{Label, Op, PointId, Value, for_each_op};
 use crate::program::FutureStorage;
 
 /// How many segments share a function. rustc's time for one grows faster than its length.
@@ -42,7 +42,11 @@ impl Generator<'_> {
             quote!(#number => Self::#name)
         });
         let variants: Vec<TokenStream> = variants.collect();
-        let scan = others.next().filter(|_| self.scans()).map(literal).map(|number| quote!(Scan = #number));
+        let scan = others
+            .next()
+            .filter(|_| self.scans())
+            .map(literal)
+            .map(|number| quote!(Scan = #number));
         let boot = self.state_name(self.layout.segments[0].label);
         quote! {
             #[derive(__rt::Clone, __rt::Copy)]
@@ -146,7 +150,9 @@ impl Writer<'_> {
         }
         let emitted: std::collections::HashSet<_> = self.layout.after_emits.values().collect();
         for (event, channel) in self.program.channels.iter() {
-            if channel.payload.is_some() && (self.layout.wakes[event].is_some() || emitted.contains(&event)) {
+            if channel.payload.is_some()
+                && (self.layout.wakes[event].is_some() || emitted.contains(&event))
+            {
                 let (name, payload) = (self.emission(event), self.payload(event));
                 locals.extend(quote!(#[allow(unused_assignments)] let mut #name: __rt::Kept<#payload> = __rt::Vacant::VACANT;));
             }
@@ -187,16 +193,11 @@ impl Writer<'_> {
         let segment = &self.generator.layout.segments[index];
         (self.segment, self.bound) = (index, Bound::default());
         if self.layout.handlers.segments.contains(&segment.label) {
-            let (call, suspend) = (self.call_handler(segment.label), self.suspend());
-            let mut restart = None;
-            for_each_op(&segment.ops, &mut |op| {
-                if let Op::Act(action @ Action::StartTimer(..)) = op {
-                    restart = Some(self.actions(&[action]));
-                }
-            });
-            return quote!(#call #restart #suspend);
+            return [self.run_handler(segment), self.suspend()].into_iter().collect();
         }
-        let calls = self.layout.after_emits.get(&segment.label).map(|&event| self.call_listeners(event));
+        self.granted_by = self.granting_signal(segment);
+        let calls =
+            self.layout.after_emits.get(&segment.label).map(|&event| self.call_listeners(event));
         let body = self.body(segment);
         quote!(#calls #body)
     }
@@ -230,8 +231,12 @@ impl Writer<'_> {
     pub(super) fn goto(&self, label: Label) -> TokenStream {
         let (name, block) = (self.state_name(label), block_label(self.layout, label));
         match self.segments.get(&label) {
-            Some(&target) if target / GROUP != self.segment / GROUP => quote!(return __rt::Flow::Jump(__State::#name);),
-            Some(&target) if target <= self.segment => quote!(__at = __State::#name; continue '__dispatch;),
+            Some(&target) if target / GROUP != self.segment / GROUP => {
+                quote!(return __rt::Flow::Jump(__State::#name);)
+            }
+            Some(&target) if target <= self.segment => {
+                quote!(__at = __State::#name; continue '__dispatch;)
+            }
             _ => quote!(break #block;),
         }
     }
@@ -241,9 +246,14 @@ impl Writer<'_> {
         if self.is_handler {
             return quote!(return __rt::Handled;);
         }
-        let next = self.owed.map(|point| [self.hand_over(point), self.mark(point)]).into_iter().flatten();
+        let next =
+            self.owed.map(|point| [self.hand_over(point), self.mark(point)]).into_iter().flatten();
         let scan = self.scan_on();
-        let suspend = if self.is_apart() { quote!(return __rt::Flow::Suspend;) } else { quote!(continue '__sweep;) };
+        let suspend = if self.is_apart() {
+            quote!(return __rt::Flow::Suspend;)
+        } else {
+            quote!(continue '__sweep;)
+        };
         quote!(#(#next)* #scan #suspend)
     }
 
@@ -251,7 +261,7 @@ impl Writer<'_> {
     pub(super) fn hand_over(&self, id: PointId) -> TokenStream {
         let (ready, point, number) = (&self.sets.ready, self.point(id), literal(self.number(id)));
         let (is_live, is_nested) = (self.is_live(id), self.setting.is_nested());
-        let is_sweep = self.layout.has_levels.then(|| quote!(&& __turn.level == __rt::SWEEP));
+        let is_sweep = self.layout.has_levels.then(|| quote!(&&__turn.level == __rt::SWEEP));
         let target = point.granted.filter(|_| point.guards.is_empty()).or(point.resume);
         let jump = target.map(|label| self.goto(label));
         quote! {
@@ -264,7 +274,11 @@ impl Writer<'_> {
 
     /// Returns `step` to the caller of `Body::run`.
     pub(super) fn leave(&self, step: &TokenStream) -> TokenStream {
-        if self.is_apart() { quote!(return __rt::Flow::Leave(#step);) } else { quote!(return #step;) }
+        if self.is_apart() {
+            quote!(return __rt::Flow::Leave(#step);)
+        } else {
+            quote!(return #step;)
+        }
     }
 
     /// Whether each group of segments is a function of its own.

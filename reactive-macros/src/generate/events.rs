@@ -27,7 +27,10 @@ impl Writer<'_> {
 
     fn store_emission(&self, event: ChannelId) -> Option<TokenStream> {
         let emission = self.emission(event);
-        self.program.channels[event].payload.as_ref().map(|_| quote!(#emission = __rt::Kept::new(__value);))
+        self.program.channels[event]
+            .payload
+            .as_ref()
+            .map(|_| quote!(#emission = __rt::Kept::new(__value);))
     }
 
     fn take_emission(&self, event: ChannelId) -> TokenStream {
@@ -40,14 +43,16 @@ impl Writer<'_> {
 
     /// Goes on with the nested reaction to `__value`.
     pub(super) fn send(&self, event: ChannelId) -> TokenStream {
-        let (store, wake) = (self.store_emission(event), self.layout.wakes[event].map(|label| self.goto(label)));
+        let (store, wake) =
+            (self.store_emission(event), self.layout.wakes[event].map(|label| self.goto(label)));
         quote!(#store #wake)
     }
 
     /// Emits `__value`. If the listeners can be called, the emitter does so as it goes on.
     pub(super) fn emit_event(&self, event: ChannelId, emitter: Emitter) -> TokenStream {
         let (list, send) = (self.list_emitter(emitter), self.send(event));
-        let (store, go_on) = (self.store_emission(event), self.point(emitter.point).resume.map(|it| self.goto(it)));
+        let (store, go_on) =
+            (self.store_emission(event), self.point(emitter.point).resume.map(|it| self.goto(it)));
         match self.is_called(event).map(|test| constant(&test)) {
             Some(Some(test)) => quote!(if #test { #store #go_on } #list #send),
             Some(None) => quote!(#store #go_on),
@@ -58,12 +63,14 @@ impl Writer<'_> {
     /// What an emitter has to do before it goes on.
     pub(super) fn call_listeners(&self, event: ChannelId) -> Option<TokenStream> {
         let (test, value) = (constant(&self.is_called(event)?), self.take_emission(event));
-        let (test, serve) = (test.map(|test| quote!(if #test)), self.serve(event, &quote!(&#value)));
+        let (test, serve) =
+            (test.map(|test| quote!(if #test)), self.serve(event, &quote!(&#value)));
         Some(quote!(#test { #serve }))
     }
 
     pub(super) fn wake_segment(&mut self, event: ChannelId) -> TokenStream {
-        let (channel, value, name) = (&self.program.channels[event], self.take_emission(event), self.name());
+        let (channel, value, name) =
+            (&self.program.channels[event], self.take_emission(event), self.name());
         let emitted = self.leave(&quote!(__rt::Step::Emitted));
         let forward = self.wire(event, self.setting).map(|wire| {
             quote!(if let __rt::Some(__wire) = #wire { __wire.outbox.set(__rt::Some(__value)); #emitted })

@@ -1,4 +1,6 @@
-//! Events whose listeners are all handlers, and so are served by plain calls.
+//! Reactions that need no scheduler, because all that they wake is handlers.
+
+use std::collections::{BTreeMap, HashMap};
 
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
@@ -6,7 +8,8 @@ use quote::{format_ident, quote};
 use super::code::Writer;
 use super::sets::all_of;
 use super::{Generator, Setting};
-use crate::lower::ops::{Label, PointId, PointKind};
+use crate::layout::Segment;
+use crate::lower::ops::{Action, Label, Op, PointId, PointKind, for_each_op};
 use crate::program::{ChannelId, Kind};
 use crate::syntax::tokens::plain_name;
 
@@ -14,11 +17,23 @@ fn handler_name(segment: Label) -> Ident {
     format_ident!("__handle_{}", segment.0)
 }
 
+fn restart_of(handler: &Segment) -> Option<&Action> {
+    let mut restart = None;
+    for_each_op(&handler.ops, &mut |op| {
+        if let Op::Act(action @ Action::StartTimer(..)) = op {
+            restart = Some(action);
+        }
+    });
+    restart
+}
+
 impl Generator<'_> {
     /// A constant expression for whether the event is served, unless it is known not to be.
     pub(super) fn is_served(&self, event: ChannelId) -> Option<TokenStream> {
-        let mut parts = std::collections::BTreeMap::new();
-        for part in self.layout.points.listeners[event].parts.iter().map(|&it| &self.program.parts[it]) {
+        let mut parts = BTreeMap::new();
+        for part in
+            self.layout.points.listeners[event].parts.iter().map(|&it| &self.program.parts[it])
+        {
             for (port, _) in part.wires.iter().filter(|wire| wire.1 == event) {
                 let (machine, port) = (&part.machine, plain_name(port));
                 let test = quote!(<#machine>::__serves(#port));
@@ -39,19 +54,102 @@ impl Generator<'_> {
         quote!(#own::#name(__control, __values, __frame_0, __context, #reference);)
     }
 
-    pub(super) fn call_handler(&self, segment: Label) -> TokenStream {
-        let name = handler_name(segment);
-        quote!(Self::#name(__frame_0, __context);)
+    /// Calls a handler, and starts its timer again if it has one.
+    pub(super) fn run_handler(&self, segment: &Segment) -> TokenStream {
+        let (call, restart) =
+            (self.call_handler(segment.label), restart_of(segment).map(|it| self.actions(&[it])));
+        quote!(#call #restart)
+    }
+
+    /// Whether an instant in which no trail is marked changes nothing.
+    fn needs_no_instants(&self) -> bool {
+        !self.sets.present.exists && self.writer(Setting::Alone).end_instant().is_empty()
+    }
+
+    /// The body of `Body::serve_timers`, if every timer has a handler.
+    pub(super) fn serve_timers(&self) -> Option<TokenStream> {
+        let handlers = self
+            .layout
+            .segments
+            .iter()
+            .filter(|it| self.layout.handlers.segments.contains(&it.label));
+        let handlers: HashMap<Label, &Segment> =
+            handlers.map(|segment| (segment.label, segment)).collect();
+        let timers = self.points().filter(|(_, point)| point.kind.timer().is_some());
+        let handlers: Vec<&Segment> =
+            timers.map(|(_, it)| handlers.get(&it.resume?).copied()).collect::<Option<_>>()?;
+        let starts: Vec<(PointId, u64)> =
+            handlers.iter().map(|it| restart_of(it)?.started()).collect::<Option<_>>()?;
+        let numbers: Vec<usize> = starts.iter().map(|start| self.number(start.0)).collect();
+        let (first, ready) = (*numbers.first()?, &self.sets.ready);
+        let table = self
+            .timer_table(&starts)
+            .filter(|_| numbers.iter().copied().eq(first..first + numbers.len()));
+        let call = |handler: &&Segment| {
+            if table.is_some() {
+                self.call_handler(handler.label)
+            } else {
+                self.run_handler(handler)
+            }
+        };
+        let (calls, numbers) = (handlers.iter().map(call), numbers.into_iter().map(super::literal));
+        let restart = table.iter().map(
+            |table| quote!(__control.deadlines.start_row(#table, __point - #first, __turn.now);),
+        );
+        (ready.is_one_word() && self.needs_no_instants()).then(|| {
+            quote! {
+                let mut __due = __rt::core::mem::replace(&mut #ready, __rt::Vacant::VACANT);
+                while let __rt::Some(__point) = __due.take_first() {
+                    match __point { #(#numbers => { #calls })* _ => break }
+                    #(#restart)*
+                }
+                true
+            }
+        })
+    }
+
+    /// The body of `Body::boot_silently`, if all that the boot does is to wait.
+    pub(super) fn boot_silently(&self) -> Option<TokenStream> {
+        let (Op::Suspend, ops) = self.layout.segments[0].ops.split_last()? else { return None };
+        let mut actions = Vec::new();
+        for op in ops {
+            match op {
+                Op::Act(Action::Cursor(_)) => {}
+                Op::Act(
+                    it @ (Action::Arm(_)
+                    | Action::Disarm(_)
+                    | Action::StartTimer(..)
+                    | Action::Set(_)),
+                ) => actions.push(it),
+                _ => return None,
+            }
+        }
+        let (is_fresh, unmark, actions) =
+            (self.sets.live.has(0), self.sets.ready.remove(0), self.actions(&actions));
+        self.needs_no_instants().then(|| quote!(if #is_fresh { #unmark #actions } true))
+    }
+
+    fn call_handler(&self, segment: Label) -> TokenStream {
+        let (own, name) = (self.own_type(), handler_name(segment));
+        quote!(#own::#name(__frame_0, __context);)
     }
 
     /// The functions of the handlers and of the events that they serve.
     pub(super) fn handler_methods(&self) -> TokenStream {
         let arguments = self.header.generics.split_for_impl().1;
-        let (state, context) = (quote!(<__Body #arguments as __Stored>), self.context_type(quote!('_)));
+        let (state, context) =
+            (quote!(<__Body #arguments as __Stored>), self.context_type(quote!('_)));
         let shared = quote!(__frame_0: &mut #state::Frame, __context: &mut #context);
-        let segments = self.layout.segments.iter().filter(|it| self.layout.handlers.segments.contains(&it.label));
+        let segments = self
+            .layout
+            .segments
+            .iter()
+            .filter(|it| self.layout.handlers.segments.contains(&it.label));
         let handlers = segments.map(|segment| {
-            let (name, body) = (handler_name(segment.label), Writer { is_handler: true, ..self.writer(Setting::Alone) }.body(segment));
+            let (name, body) = (
+                handler_name(segment.label),
+                Writer { is_handler: true, ..self.writer(Setting::Alone) }.body(segment),
+            );
             quote!(#[inline] #[allow(unused_labels)] fn #name(#shared) -> __rt::Handled { #body })
         });
         let servers = self.channels(Kind::Event).filter(|&(event, _)| self.layout.handlers.serve[event]).map(|(event, _)| {
@@ -63,7 +161,8 @@ impl Generator<'_> {
                 fn #name(__control: &mut __Control, __values: &mut #state::Values, #shared, __fired: &#payload) { #calls }
             }
         });
-        let (names, tests): (Vec<_>, Vec<_>) = self.served_ports().map(|(port, test)| (self.program.channel_name(port), test)).unzip();
+        let (names, tests): (Vec<_>, Vec<_>) =
+            self.served_ports().map(|(port, test)| (self.program.channel_name(port), test)).unzip();
         quote! {
             #(#handlers)*
             #(#servers)*
@@ -83,9 +182,14 @@ impl Generator<'_> {
 
     /// The body of `Body::serve`, if any input is served.
     pub(super) fn serve_input(&self) -> Option<TokenStream> {
-        let inputs = self.served_ports().filter(|&(port, _)| self.program.channels[port].is_input());
+        let inputs =
+            self.served_ports().filter(|&(port, _)| self.program.channels[port].is_input());
         let arms = inputs.map(|(port, test)| {
-            let value = if self.program.channels[port].payload.is_some() { quote!(&__value) } else { quote!(&()) };
+            let value = if self.program.channels[port].payload.is_some() {
+                quote!(&__value)
+            } else {
+                quote!(&())
+            };
             let (pattern, serve) = (self.input(port, &quote!(__value)), self.serve(port, &value));
             let test = constant(&test).map(|test| quote!(if #test));
             quote!(#pattern #test => { #serve })
@@ -107,7 +211,8 @@ impl Generator<'_> {
     /// The body of `Part::serve`.
     pub(super) fn serve_port(&self) -> TokenStream {
         let serve = |(port, _)| {
-            let (name, serve) = (&self.program.channels[port].name, self.serve(port, &quote!(__value)));
+            let (name, serve) =
+                (&self.program.channels[port].name, self.serve(port, &quote!(__value)));
             quote!(if let __rt::Some(__value) = __ports.#name.fired() { #serve })
         };
         self.served_ports().map(serve).collect()
@@ -129,12 +234,14 @@ impl Writer<'_> {
         let call = |id: PointId| {
             let point = generator.point(id);
             if let PointKind::Part(part) = point.kind {
-                let (is_live, serve) = (generator.is_live(id), self.scoped(|this| this.serve_part(part, event)));
+                let (is_live, serve) =
+                    (generator.is_live(id), self.scoped(|this| this.serve_part(part, event)));
                 return quote!(if #is_live { #serve });
             }
             let value = generator.cloned(event, &quote!(__fired));
             let deliver = point.kind.slot().map(|slot| self.scoped(|this| this.fill(slot, &value)));
-            let (is_waiting, call) = (generator.is_waiting(id), point.resume.map(|it| generator.call_handler(it)));
+            let (is_waiting, call) =
+                (generator.is_waiting(id), point.resume.map(|it| generator.call_handler(it)));
             quote!(if #is_waiting { #deliver #call })
         };
         points.into_iter().map(call).collect()

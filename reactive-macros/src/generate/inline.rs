@@ -24,7 +24,8 @@ impl Generator<'_> {
 
     fn closures(&self, shared: &TokenStream, capture: &TokenStream) -> TokenStream {
         let writer = || self.writer(Setting::Alone);
-        let (signature, (values, frame), open) = (self.signature(), self.stored_types(), self.open_state());
+        let (signature, (values, frame), open) =
+            (self.signature(), self.stored_types(), self.open_state());
         let given = self.program.parameters.iter().zip(&self.header.parameters);
         let state = self
             .first_state(given.map(|(&id, it)| self.filled_slot(id, &it.value.to_token_stream())));

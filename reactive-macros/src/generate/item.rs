@@ -141,7 +141,8 @@ impl Generator<'_> {
         let (context, summary) = (self.context_type(quote!('_)), &self.program.loop_rule.summary);
         let checks =
             self.checks().into_iter().filter(|it| it.1).map(|(check, _)| evaluated(&check, true));
-        let (ports, diagrams, handlers) = (self.ports_at(quote!('_)), self.diagrams(), self.handler_methods());
+        let (ports, diagrams, handlers) =
+            (self.ports_at(quote!('_)), self.diagrams(), self.handler_methods());
         quote! {
             #diagrams
             #handlers
@@ -203,23 +204,11 @@ impl Generator<'_> {
         let (accept, end_instant, next_output) =
             (writer().accept(), writer().end_instant(), writer().next_output());
         let (time_left, expire, poll) = (writer().time_left(), writer().expire(), writer().poll());
-        let serve = self.serve_input().map(|serve| quote! {
-            #[inline]
-            fn serve(&mut self, __input: Self::Input, __context: &mut Self::Context<'_>) -> __rt::Option<Self::Input> {
-                #open #serve
-            }
-        });
-        let reach = self.reach_deadline().map(|reach| quote! {
-            #[inline]
-            fn reach(&mut self, __now: __rt::Nanos, __limit: __rt::Nanos, _: __rt::Timers) -> __rt::Option<__rt::Nanos> {
-                #open #reach
-            }
-        });
+        let shortcuts = self.shortcuts();
         quote! {
             type Result = #result;
             #signature
-            #serve
-            #reach
+            #shortcuts
 
             #[inline(always)]
             fn control(&self) -> &__Control {
@@ -262,6 +251,34 @@ impl Generator<'_> {
                 #open #poll
             }
         }
+    }
+
+    /// The optional methods of `Body` that this machine can have.
+    fn shortcuts(&self) -> TokenStream {
+        let context = quote!(__context: &mut Self::Context<'_>);
+        let methods = [
+            (
+                quote!(serve(&mut self, __input: Self::Input, #context) -> __rt::Option<Self::Input>),
+                self.serve_input(),
+            ),
+            (
+                quote!(serve_timers(&mut self, __turn: &__rt::Turn, #context) -> __rt::bool),
+                self.serve_timers(),
+            ),
+            (
+                quote!(boot_silently(&mut self, __turn: &__rt::Turn) -> __rt::bool),
+                self.boot_silently(),
+            ),
+            (
+                quote!(reach(&mut self, __now: __rt::Nanos, __limit: __rt::Nanos, _: __rt::Timers) -> __rt::Option<__rt::Nanos>),
+                self.reach_deadline(),
+            ),
+        ];
+        let open = self.open_self(true);
+        let method = |(head, body): (TokenStream, Option<TokenStream>)| {
+            body.map(|body| quote!(#[inline] fn #head { #open #body }))
+        };
+        methods.into_iter().filter_map(method).collect()
     }
 
     fn part_impl(&self) -> TokenStream {

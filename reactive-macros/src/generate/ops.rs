@@ -33,7 +33,9 @@ impl Writer<'_> {
     pub(super) fn list(&mut self, ops: &[Op]) -> TokenStream {
         let owed = self.owed;
         let code = self.straight(ops);
-        let mark = std::mem::replace(&mut self.owed, owed).filter(|_| owed.is_none()).map(|it| self.mark(it));
+        let mark = std::mem::replace(&mut self.owed, owed)
+            .filter(|_| owed.is_none())
+            .map(|it| self.mark(it));
         let absorb = mark.as_ref().map(|_| absorb_unreachable());
         quote!(#code #absorb #mark)
     }
@@ -47,10 +49,13 @@ impl Writer<'_> {
             {
                 let op = &run[0];
                 let may_diverge = previous.is_some_and(|it| {
-                    it.is_terminal() || it.has_code() || matches!(it, Op::Scope(_) | Op::Block(..) | Op::Loop(..))
+                    it.is_terminal()
+                        || it.has_code()
+                        || matches!(it, Op::Scope(_) | Op::Block(..) | Op::Loop(..))
                 });
                 let mark = this.settle_debt(run);
-                let written = [mark, this.op(run, &mut watched)].into_iter().collect::<TokenStream>();
+                let written =
+                    [mark, this.op(run, &mut watched)].into_iter().collect::<TokenStream>();
                 if written.is_empty() {
                     continue;
                 }
@@ -94,7 +99,11 @@ impl Writer<'_> {
             Op::Items(items) => self.program.items[*items].tokens.clone(),
             Op::Scope(ops) => {
                 let body = self.straight(ops);
-                if body.is_empty() || matches!(ops[..], [Op::Scope(_)]) { body } else { quote!({ #body }) }
+                if body.is_empty() || matches!(ops[..], [Op::Scope(_)]) {
+                    body
+                } else {
+                    quote!({ #body })
+                }
             }
             Op::Block(label, ops) => {
                 let (label, body) = (block_label(self.layout, *label), self.list(ops));
@@ -110,11 +119,13 @@ impl Writer<'_> {
             }
             Op::Timer { point, literal, computed } => self.timer(*point, *literal, computed),
             Op::Signal(signal, value) => {
-                let (value, emit) = (self.emitted(*signal, value.as_ref()), self.emit_in_segment(*signal));
+                let (value, emit) =
+                    (self.emitted(*signal, value.as_ref()), self.emit_in_segment(*signal));
                 quote!(#value #emit)
             }
             Op::Event { channel, value, emitter } => {
-                let (value, emit) = (self.emitted(*channel, value.as_ref()), self.emit_event(*channel, *emitter));
+                let (value, emit) =
+                    (self.emitted(*channel, value.as_ref()), self.emit_event(*channel, *emitter));
                 quote!(#value #emit)
             }
             Op::Wake(event) => self.wake_segment(*event),
@@ -287,7 +298,10 @@ impl Writer<'_> {
             Value::Refused => (nothing, quote!(__rt::Err::<(), _>(__refused))),
         };
         let store = match destination {
-            Destination::Variable(variable) if matches!(value, Value::Take(_) | Value::Bool(_)) && self.slot(variable).is_none() => {
+            Destination::Variable(variable)
+                if matches!(value, Value::Take(_) | Value::Bool(_))
+                    && self.slot(variable).is_none() =>
+            {
                 self.fill(variable, &code)
             }
             _ => self.store(destination, &code, span),

@@ -103,7 +103,11 @@ impl Writer<'_> {
     pub(super) fn serve_part(&mut self, part: PartId, event: ChannelId) -> TokenStream {
         let (name, (lend, context)) = (self.name_context(), self.lend_context(part));
         let (bind, place) = self.place(self.program.parts[part].slot, true);
-        let wires = self.lend_wires(part, Purpose::Hear(event, &quote::format_ident!("__fired")), self.setting);
+        let wires = self.lend_wires(
+            part,
+            Purpose::Hear(event, &quote::format_ident!("__fired")),
+            self.setting,
+        );
         quote!(#name #lend #bind #wires #place.serve(&__wires, #context);)
     }
 

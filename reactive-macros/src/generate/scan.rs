@@ -39,7 +39,9 @@ fn test_label(test: usize) -> Lifetime {
 impl Generator<'_> {
     pub(super) fn scans(&self) -> bool {
         let resumable = self.points().filter(|(_, point)| point.resume.is_some());
-        !self.wraps_round() && self.layout.segments.len() <= GROUP && resumable.count() <= MOST_TESTS
+        !self.wraps_round()
+            && self.layout.segments.len() <= GROUP
+            && resumable.count() <= MOST_TESTS
     }
 }
 
@@ -48,7 +50,13 @@ impl Writer<'_> {
         if !self.scans() {
             return Scan::default();
         }
-        let mut jumped: HashSet<Label> = self.layout.after_emits.iter().filter(|it| self.is_called(*it.1).is_some()).map(|it| *it.0).collect();
+        let mut jumped: HashSet<Label> = self
+            .layout
+            .after_emits
+            .iter()
+            .filter(|it| self.is_called(*it.1).is_some())
+            .map(|it| *it.0)
+            .collect();
         let mut forks = HashSet::new();
         for segment in &self.layout.segments {
             for_each_op(&segment.ops, &mut |op| {
@@ -56,15 +64,19 @@ impl Writer<'_> {
                 forks.extend(matches!(op, Op::Act(Action::Fork(_))).then_some(segment.label));
             });
         }
-        let resumes = self.points().filter_map(|(id, point)| Some((self.number(id), point.resume?)));
-        let mut tests: Vec<Test> = resumes.map(|(point, resume)| Test { point, resume, before: self.segments[&resume] }).collect();
+        let resumes =
+            self.points().filter_map(|(id, point)| Some((self.number(id), point.resume?)));
+        let mut tests: Vec<Test> = resumes
+            .map(|(point, resume)| Test { point, resume, before: self.segments[&resume] })
+            .collect();
         for later in (1..tests.len()).rev() {
             tests[later - 1].before = tests[later - 1].before.min(tests[later].before);
         }
         let next = |(index, test): (usize, &Test)| {
             let segment = self.segments[&test.resume];
             let is_forward = tests.get(index + 1).is_none_or(|next| next.before > segment);
-            (is_forward && !jumped.contains(&test.resume) && !forks.contains(&test.resume)).then_some((segment, index + 1))
+            (is_forward && !jumped.contains(&test.resume) && !forks.contains(&test.resume))
+                .then_some((segment, index + 1))
         };
         Scan { next: tests.iter().enumerate().filter_map(next).collect(), tests }
     }
@@ -84,12 +96,17 @@ impl Writer<'_> {
 
     fn go_to_test(&self, test: usize) -> TokenStream {
         let label = test_label(test);
-        if test < self.scan.tests.len() { quote!(break #label;) } else { quote!(return __rt::Step::Idle;) }
+        if test < self.scan.tests.len() {
+            quote!(break #label;)
+        } else {
+            quote!(return __rt::Step::Idle;)
+        }
     }
 
     /// Goes on with the scan from the current segment, if it can.
     pub(super) fn scan_on(&self) -> Option<TokenStream> {
-        let (jump, is_nested) = (self.go_to_test(*self.scan.next.get(&self.segment)?), self.setting.is_nested());
+        let (jump, is_nested) =
+            (self.go_to_test(*self.scan.next.get(&self.segment)?), self.setting.is_nested());
         Some(quote!(if !#is_nested { #jump }))
     }
 
@@ -98,7 +115,8 @@ impl Writer<'_> {
         let (ready, tests) = (&self.sets.ready, self.scan.tests.iter().enumerate());
         tests.filter(|(_, test)| test.before == segment).fold(code, |code, (index, test)| {
             let (label, resume) = (test_label(index), block_label(self.layout, test.resume));
-            let (is_ready, take, next) = (ready.has(test.point), ready.remove(test.point), self.go_to_test(index + 1));
+            let (is_ready, take, next) =
+                (ready.has(test.point), ready.remove(test.point), self.go_to_test(index + 1));
             quote!(#label: { #code } { if #is_ready { #take break #resume; } #next })
         })
     }

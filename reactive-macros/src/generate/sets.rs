@@ -109,7 +109,8 @@ impl Set {
         if !self.is_indexed {
             return quote!(__rt::Bits<#word, #words>);
         }
-        let summary = literal(if self.is_one_word() { 0 } else { self.words.div_ceil(self.word_bits) });
+        let summary =
+            literal(if self.is_one_word() { 0 } else { self.words.div_ceil(self.word_bits) });
         quote!(__rt::Marks<#word, #words, #summary>)
     }
 
@@ -139,6 +140,14 @@ impl Set {
     pub fn insert(&self, member: usize) -> Option<TokenStream> {
         let member = literal(member);
         self.exists.then(|| quote!(#self.insert(#member);))
+    }
+
+    /// Inserts a member of an indexed set, which has no need of its index if `known` shares the word.
+    pub fn insert_beside(&self, member: usize, known: Option<usize>) -> Option<TokenStream> {
+        let is_beside =
+            known.is_some_and(|known| known / self.word_bits == member / self.word_bits);
+        let bit = literal(member);
+        if is_beside { Some(quote!(#self.bits.insert(#bit);)) } else { self.insert(member) }
     }
 
     pub fn remove(&self, member: usize) -> Option<TokenStream> {

@@ -6,7 +6,8 @@ use quote::quote;
 use super::code::Writer;
 use super::sets::{Sets, all_of, any_of};
 use super::{Generator, Setting};
-use crate::lower::ops::{Action, Op, PointId, PointKind, Test, Value};
+use crate::layout::Segment;
+use crate::lower::ops::{Action, Op, PointId, PointKind, Test, Value, for_each_op};
 use crate::program::{ChannelId, Condition, Kind};
 
 impl Generator<'_> {
@@ -124,7 +125,12 @@ impl Generator<'_> {
         self.emit_with(signal, setting, &self.raise(signal))
     }
 
-    fn emit_with(&self, signal: ChannelId, setting: Setting, raise: &impl quote::ToTokens) -> TokenStream {
+    fn emit_with(
+        &self,
+        signal: ChannelId,
+        setting: Setting,
+        raise: &impl quote::ToTokens,
+    ) -> TokenStream {
         let place = self.value_of(signal);
         let store = match (self.combiner(signal), &self.program.channels[signal].payload) {
             (Some(combiner), _) => quote!(__rt::combine(&mut #place, __value, #combiner);),
@@ -194,10 +200,29 @@ impl Writer<'_> {
         match listeners.waiting[..] {
             [only] if is_local && listeners.guarded.is_empty() => {
                 self.owed = Some(only);
-                self.emit_with(signal, self.setting, &self.sets.present.insert(self.layout.points.signal_bits[signal]))
+                let bits = &self.layout.points.signal_bits;
+                let insert = self
+                    .sets
+                    .present
+                    .insert_beside(bits[signal], self.granted_by.map(|it| bits[it]));
+                self.emit_with(signal, self.setting, &insert)
             }
             _ => self.emit_signal(signal, self.setting),
         }
+    }
+
+    /// The signal whose presence is the only way into the segment, if nothing there makes it anew.
+    pub(super) fn granting_signal(&self, segment: &Segment) -> Option<ChannelId> {
+        let mut first = segment.ops.first();
+        while let Some(Op::Scope(inner) | Op::Block(_, inner)) = first {
+            first = inner.first();
+        }
+        let Some(Op::Act(Action::Disarm(point))) = first else { return None };
+        let point =
+            Some(self.point(*point)).filter(|point| point.granted == Some(segment.label))?;
+        let mut declares = false;
+        for_each_op(&segment.ops, &mut |op| declares |= matches!(op, Op::Act(Action::Declare(_))));
+        point.kind.condition().filter(|_| !declares).map(|condition| condition.signals()[0])
     }
 
     pub(super) fn mark(&self, point: PointId) -> TokenStream {
@@ -209,7 +234,9 @@ impl Writer<'_> {
         let is_unaffected = |owed: PointId, op: &Op| match op {
             Op::Act(Action::Arm(point) | Action::Disarm(point)) => *point != owed,
             Op::Act(action) => matches!(action, Action::StartTimer(..) | Action::Stop(_)),
-            Op::Rust(rust) | Op::Let(rust, _) | Op::Store(_, Value::Rust(rust)) => rust.exits.is_empty(),
+            Op::Rust(rust) | Op::Let(rust, _) | Op::Store(_, Value::Rust(rust)) => {
+                rust.exits.is_empty()
+            }
             other => matches!(other, Op::Scope(_) | Op::Clear(_) | Op::Suspend),
         };
         let due = self.owed.take_if(|&mut owed| !ops.iter().all(|op| is_unaffected(owed, op)));

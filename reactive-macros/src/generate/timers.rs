@@ -36,6 +36,20 @@ impl Generator<'_> {
         quote!(__control.deadlines.start(#deadline, __turn.now, #nanos);)
     }
 
+    /// The first deadline and a table of durations, if there are enough consecutive timers for that
+    /// to take less code.
+    pub(super) fn timer_table(&self, starts: &[(PointId, u64)]) -> Option<TokenStream> {
+        let deadlines =
+            starts.iter().filter_map(|start| Some(self.point(start.0).kind.timer()?.deadline));
+        let first = deadlines.clone().next()?;
+        let short: Result<Vec<u32>, _> =
+            starts.iter().map(|start| u32::try_from(start.1)).collect();
+        let long = starts.iter().map(|start| start.1);
+        let durations = short.map_or_else(|_| quote!(#(#long),*), |short| quote!(#(#short),*));
+        (starts.len() > 3 && deadlines.eq(first..first + starts.len()))
+            .then(|| quote!(#first, &[#durations]))
+    }
+
     /// The points that use each deadline.
     fn deadlines(&self) -> impl Iterator<Item = (proc_macro2::Literal, Mask)> {
         let mut users: BTreeMap<usize, Vec<PointId>> = BTreeMap::new();
@@ -48,9 +62,13 @@ impl Generator<'_> {
     /// The body of `Body::reach`, if one pass over a table can do its work.
     pub(super) fn reach_deadline(&self) -> Option<TokenStream> {
         let Sets { live, ready, overdue, .. } = &self.sets;
-        let is_plain = self.points().all(|(_, it)| it.kind.timer().is_none() || it.guards.is_empty());
+        let is_plain =
+            self.points().all(|(_, it)| it.kind.timer().is_none() || it.guards.is_empty());
         let has_timers = self.layout.lowered.peak.timers > 0;
-        let users = self.deadlines().flat_map(|(_, points)| Vec::from_iter(points.words())).map(|(_, bits)| bits);
+        let users = self
+            .deadlines()
+            .flat_map(|(_, points)| Vec::from_iter(points.words()))
+            .map(|(_, bits)| bits);
         (has_timers && is_plain && live.is_one_word() && !overdue.exists && self.program.parts.is_empty()).then(|| {
             quote! {
                 let (__left, __expired) = __control.deadlines.earliest(&[#(#users),*], #live.word(0), __now, __limit)?;

@@ -20,7 +20,8 @@ pub fn short_segments(segments: &mut Vec<Segment>, lowered: &Lowered) {
     for segment in segments.iter_mut() {
         replace_jumps(&mut segment.ops, &short);
     }
-    let mut needed: HashSet<Label> = lowered.points.values().flat_map(|it| [it.resume, it.granted]).flatten().collect();
+    let mut needed: HashSet<Label> =
+        lowered.points.values().flat_map(|it| [it.resume, it.granted]).flatten().collect();
     needed.insert(lowered.abort);
     for segment in segments.iter() {
         for_each_op(&segment.ops, &mut |op| needed.extend(op.targets()));

@@ -78,5 +78,17 @@ pub fn lay_out(program: &Program, mut lowered: Lowered, diagnostics: &mut Diagno
             has_levels |= !listeners.waiting.is_empty();
         }
     }
-    Layout { lowered, points, segments, wakes, handlers, after_emits, storage, frames, homes, quiet_aborts, has_levels }
+    Layout {
+        lowered,
+        points,
+        segments,
+        wakes,
+        handlers,
+        after_emits,
+        storage,
+        frames,
+        homes,
+        quiet_aborts,
+        has_levels,
+    }
 }

@@ -12,14 +12,22 @@ pub fn tidy(ops: &mut Vec<Op>, infers: bool) -> bool {
         if ends && !op.has_code() && !(infers && matches!(op, Op::Finish)) {
             continue;
         }
-        let inner_ends = op.bodies_mut().into_iter().fold(true, |all, body| tidy(body, infers) && all);
-        ends |= op.is_terminal() || matches!(op, Op::Scope(_)) && inner_ends || matches!(op, Op::Loop(..));
+        let inner_ends =
+            op.bodies_mut().into_iter().fold(true, |all, body| tidy(body, infers) && all);
+        ends |= op.is_terminal()
+            || matches!(op, Op::Scope(_)) && inner_ends
+            || matches!(op, Op::Loop(..));
         match op {
             // Braces matter only to names that the user's code declares or is given.
-            Op::Scope(inner) if inner.iter().all(|it| matches!(it, Op::Scope(_) | Op::Block(..)) || !it.has_code()) => {
+            Op::Scope(inner)
+                if inner
+                    .iter()
+                    .all(|it| matches!(it, Op::Scope(_) | Op::Block(..)) || !it.has_code()) =>
+            {
                 ops.extend(inner);
             }
-            Op::Block(label, inner) if matches!(inner[..], [Op::Jump(target)] if target == label) => {}
+            Op::Block(label, inner) if matches!(inner[..], [Op::Jump(target)] if target == label) =>
+                {}
             other => ops.push(other),
         }
     }

@@ -482,6 +482,10 @@ impl Action {
         if let Self::Arm(point) = self { Some(*point) } else { None }
     }
 
+    pub fn started(&self) -> Option<(PointId, u64)> {
+        if let Self::StartTimer(point, nanos) = *self { Some((point, nanos)) } else { None }
+    }
+
     pub fn declared(&self) -> Option<ChannelId> {
         if let Self::Declare(signal) = self { Some(*signal) } else { None }
     }

@@ -139,11 +139,15 @@ impl<M: Program, P: Places<Machine = M, Clock = ClockOf<M>>> Pool<P> {
         }
         let mut previous = None;
         while let Some(leaf) = self.find(previous, |summary| summary.interest & news != 0) {
-            self.under(leaf).iter_mut().filter(|it| !it.is_vacant()).for_each(|it| it.wake(ports, level));
+            self.under(leaf)
+                .iter_mut()
+                .filter(|it| !it.is_vacant())
+                .for_each(|it| it.wake(ports, level));
             // The pool's turn follows in this reaction, and makes the summaries exact again.
             for node in core::iter::successors(Some(leaf), |&node| Tree::parent(node)) {
                 let summary = &mut self.places.both_mut().1[node];
-                (summary.flags, summary.level) = (summary.flags | MARKED | TOUCHED, summary.level.max(level));
+                (summary.flags, summary.level) =
+                    (summary.flags | MARKED | TOUCHED, summary.level.max(level));
             }
             previous = Some(leaf);
         }
@@ -153,7 +157,8 @@ impl<M: Program, P: Places<Machine = M, Clock = ClockOf<M>>> Pool<P> {
     #[inline]
     pub fn serve(&mut self, ports: &Ports<'_, M>, context: &mut ContextOf<'_, M>) {
         let mut previous = None;
-        while let Some(leaf) = self.find(previous, |summary| summary.interest & ports.fired() != 0) {
+        while let Some(leaf) = self.find(previous, |summary| summary.interest & ports.fired() != 0)
+        {
             self.under(leaf).iter_mut().for_each(|machine| machine.serve(ports, context));
             previous = Some(leaf);
         }

@@ -106,7 +106,8 @@ mod growing {
         }
 
         fn grow(&mut self) -> bool {
-            let places = (self.places.len() * 5 / 4).max(self.places.len() + 4);
+            // Small steps waste little memory, and any fixed ratio keeps spawning linear.
+            let places = self.places.len() + (self.places.len() / 16).max(4);
             self.places.reserve_exact(places - self.places.len());
             self.places.resize_with(places, || Nested::VACANT);
             self.summaries.resize(summaries_for(places), Summary::VACANT);
