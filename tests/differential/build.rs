@@ -1,6 +1,6 @@
 //! Writes the program of each seed in `DIFFERENTIAL_SEEDS` as Rust.
 
-#[path = "src/generate.rs"]
+#[path = "src/generate/mod.rs"]
 mod generate;
 #[path = "src/program.rs"]
 mod program;
@@ -9,7 +9,7 @@ mod render;
 
 use std::{env, fs, io, ops::Range, path::PathBuf};
 
-const DEFAULT_SEEDS: Range<u64> = 0..100;
+const DEFAULT_SEEDS: Range<u64> = 0..70;
 
 fn main() -> io::Result<()> {
     println!("cargo::rerun-if-env-changed=DIFFERENTIAL_SEEDS");

@@ -1,6 +1,10 @@
 //! Seeded random programs, which meet the loop rule by construction.
 
+mod shapes;
+mod triggers;
+
 use fastrand::Rng;
+use shapes::Shape;
 
 use crate::program::*;
 
@@ -21,8 +25,9 @@ const BUDGET: usize = 14;
 pub fn program(seed: u64) -> Program {
     use Profile::*;
     let profile = [Signals, Events, Mixed, Run, Parts][seed as usize % 5];
-    let mut generator = Generator { rng: Rng::with_seed(seed), profile, names: 0, statements: 0 };
-    Program { main: generator.main(), is_item: seed.is_multiple_of(2) }
+    let shape = Shape::ALL[seed as usize / 10 % Shape::ALL.len()];
+    let mut generator = Generator { rng: Rng::with_seed(seed), profile, shape, names: 0, statements: 0 };
+    Program { main: generator.main(), is_item: seed.is_multiple_of(2) || shape == Shape::Handlers }
 }
 
 /// What a statement may refer to and do.
@@ -62,6 +67,7 @@ type Maker = fn(&mut Generator, &mut Scope) -> Option<Statement>;
 struct Generator {
     rng: Rng,
     profile: Profile,
+    shape: Shape,
     names: usize,
     statements: usize,
 }
@@ -92,7 +98,7 @@ impl Generator {
             ..Scope::default()
         };
 
-        let mut body: Block = (0..3).flat_map(|_| self.declare(&mut scope)).collect();
+        let mut body: Block = (0..self.shape.locals()).flat_map(|_| self.declare(&mut scope)).collect();
         let mut branches = Vec::new();
         if self.profile == Profile::Parts && self.rng.bool() {
             body.extend(self.pool(&mut scope));
@@ -104,8 +110,8 @@ impl Generator {
                 body: spawner,
             }]);
         }
-        for _ in 0..self.rng.usize(2..=4) {
-            scope.limit = self.statements + BUDGET;
+        for _ in 0..self.rng.usize(self.shape.branches()) {
+            scope.limit = self.statements + self.shape.budget();
             branches.push(self.lasting_block(&scope));
         }
         self.rng.shuffle(&mut branches);
@@ -116,6 +122,9 @@ impl Generator {
 
     /// Mostly a loop, so that the program is still running at the end of a script.
     fn lasting_block(&mut self, scope: &Scope) -> Block {
+        if let Some(statement) = self.shaped(scope) {
+            return vec![statement];
+        }
         if self.chance(75) { vec![self.endless_loop(scope)] } else { self.block(scope) }
     }
 
@@ -355,56 +364,12 @@ impl Generator {
             wires.push(self.chance(92).then_some(channel.name));
         }
         let mut body =
-            if self.rng.bool() { self.lasting_block(&scope) } else { self.block(&scope) };
+            if self.rng.bool() || self.shape == Shape::Handlers { self.lasting_block(&scope) } else { self.block(&scope) };
         body.push(Statement::Return(self.expr(&scope)));
         Part {
             machine: Definition { name: self.name('M'), parameter, ports: scope.channels, body },
             wires,
         }
-    }
-
-    /// A trigger, and a new variable for its value if it has one.
-    fn bound_trigger(&mut self, scope: &mut Scope) -> (Trigger, Option<Name>) {
-        let trigger = self.trigger(scope, true);
-        let payload = |name| scope.channels.iter().find(|c| c.name == name).map(|c| c.payload);
-        let has_value = match &trigger {
-            Trigger::Condition(Condition::Signal(name)) => payload(*name) == Some(Payload::Plain),
-            Trigger::Final(name) => payload(*name) != Some(Payload::None),
-            Trigger::Any { events, millis } if events.len() == 1 && millis.is_empty() => {
-                payload(events[0]) == Some(Payload::Plain)
-            }
-            _ => false,
-        };
-        (trigger, has_value.then(|| self.variable(scope)))
-    }
-
-    fn trigger(&mut self, scope: &Scope, may_be_final: bool) -> Trigger {
-        if self.pick(self.kinds()) == Some(Kind::Signal) {
-            let last = self.channel(scope, is_signal).filter(|_| may_be_final && self.chance(20));
-            if let Some(signal) = last {
-                return Trigger::Final(signal.name);
-            }
-            if let Some(condition) = self.condition(scope) {
-                return Trigger::Condition(condition);
-            }
-        }
-        let (mut events, mut millis) = (Vec::new(), Vec::new());
-        for _ in 0..if self.chance(75) { 1 } else { self.rng.usize(2..=3) } {
-            match self.channel(scope, is_event).filter(|_| self.chance(75)) {
-                Some(event) if !events.contains(&event.name) => events.push(event.name),
-                _ => millis.push(self.millis()),
-            }
-        }
-        Trigger::Any { events, millis }
-    }
-
-    fn condition(&mut self, scope: &Scope) -> Option<Condition> {
-        Some(match self.rng.u8(..20) {
-            0..3 => Condition::Not(Box::new(self.condition(scope)?)),
-            3..5 => Condition::And(Box::new([self.condition(scope)?, self.condition(scope)?])),
-            5..7 => Condition::Or(Box::new([self.condition(scope)?, self.condition(scope)?])),
-            _ => Condition::Signal(self.channel(scope, is_signal)?.name),
-        })
     }
 
     fn expr(&mut self, scope: &Scope) -> Expr {

@@ -1,0 +1,92 @@
+//! Programs of the shapes for which the compiler has a shortcut, or needs more than one word.
+
+use std::ops::RangeInclusive;
+
+use super::*;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Shape {
+    Usual,
+    /// Swept in straight-line code.
+    Tiny,
+    /// Most listeners are called directly.
+    Handlers,
+    /// Signals with one listener each.
+    Chains,
+    /// More points than a word has bits, and more segments than one function holds.
+    Wide,
+}
+
+impl Shape {
+    pub const ALL: [Self; 7] =
+        [Self::Usual, Self::Tiny, Self::Handlers, Self::Usual, Self::Chains, Self::Handlers, Self::Wide];
+
+    pub fn locals(self) -> usize {
+        match self {
+            Self::Tiny => 0,
+            Self::Handlers => 2,
+            _ => 3,
+        }
+    }
+
+    pub fn branches(self) -> RangeInclusive<usize> {
+        match self {
+            Self::Handlers => 3..=6,
+            Self::Wide => 9..=12,
+            _ => 2..=4,
+        }
+    }
+
+    pub fn budget(self) -> usize {
+        if matches!(self, Self::Tiny | Self::Handlers) { 3 } else { BUDGET }
+    }
+}
+
+impl Generator {
+    /// A statement that is typical of the shape, some of the time.
+    pub(super) fn shaped(&mut self, scope: &Scope) -> Option<Statement> {
+        let shape = self.shape;
+        match shape {
+            Shape::Handlers if self.chance(60) => Some(self.handler(scope)),
+            Shape::Handlers if self.chance(50) && scope.depth > 3 => self.caller(scope),
+            Shape::Chains if self.chance(60) => Some(self.chain(scope)),
+            _ => None,
+        }
+    }
+
+    fn handler(&mut self, scope: &Scope) -> Statement {
+        let mut scope = scope.clone();
+        let (trigger, binding) = self.bound_trigger(&mut scope);
+        let body = vec![self.log(&scope), Statement::Set(scope.variables[0], self.expr(&scope))];
+        Statement::Every { label: self.name('e'), trigger, binding, body }
+    }
+
+    /// Emits again and again, or runs a machine.
+    fn caller(&mut self, scope: &Scope) -> Option<Statement> {
+        let mut scope = scope.clone();
+        if matches!(self.profile, Profile::Run | Profile::Parts) && self.rng.bool() {
+            return self.run(&mut scope);
+        }
+        let body = vec![self.sure_wait(&scope), self.emit(&mut scope)?, self.log(&scope), self.emit(&mut scope)?];
+        Some(Statement::Loop { label: self.name('l'), count: None, body })
+    }
+
+    /// Branches in a random order, of which most wait for one signal and emit another.
+    fn chain(&mut self, scope: &Scope) -> Statement {
+        let signals: Vec<Channel> = (0..5).map(|_| Channel { payload: Payload::None, ..self.local(Kind::Signal) }).collect();
+        let emit = |signal: &Channel| Statement::Emit(signal.name, None);
+        let mut branches = vec![self.block(scope), vec![emit(&signals[0]), self.log(scope)]];
+        for pair in signals.windows(2) {
+            let wait = Statement::Await(Trigger::Condition(Condition::Signal(pair[0].name)), None);
+            branches.push(vec![wait, self.log(scope), emit(&pair[1])]);
+            if self.chance(40) {
+                let statement = self.emit(&mut scope.clone());
+                branches.last_mut().into_iter().zip(statement).for_each(|(branch, it)| branch.push(it));
+            }
+        }
+        self.rng.shuffle(&mut branches);
+        let mut body: Block = signals.into_iter().map(Statement::Declare).collect();
+        body.extend([Statement::Par(Join::And, branches), Statement::Pause]);
+        Statement::Loop { label: self.name('l'), count: None, body }
+    }
+}
