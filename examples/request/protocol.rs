@@ -77,8 +77,10 @@ mod tests {
     const ANSWER: Packet = Packet::Answer { id: 7, square: 144 };
     const WITHDRAW: Packet = Packet::Withdraw { id: 7 };
 
-    /// The packets sent, each with its millisecond, and the result.
-    fn play(script: &[(u32, RequestInput)]) -> (Vec<(u32, Packet)>, Option<Result<u64, Failure>>) {
+    /// The packets sent, each with its millisecond.
+    type Sent = Vec<(u32, Packet)>;
+
+    fn play(script: &[(u32, RequestInput)]) -> (Sent, Option<Result<u64, Failure>>) {
         let (mut request, mut sent) = (Request::new(7, 12), Vec::new());
         for now in 0..2_000 {
             let elapsed = Duration::from_millis(now.min(1).into());

@@ -118,7 +118,7 @@ scenarios! {
         await x;
         let find = |limit: i32| { for i in 0.. { if i > limit { return i; } } 0 };
         let mut count = 0;
-        'plain: loop { loop { count += 1; if count > 2 { break 'plain; } continue; } }
+        'plain: loop { for _ in 0..2 { count += 1; if count > 2 { break 'plain; } } }
         log(find(4) + count);
     }
     react([X]) => "8 Done";

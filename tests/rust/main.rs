@@ -3,6 +3,7 @@
 #![deny(warnings)]
 
 mod attributes;
+mod combinations;
 mod control;
 mod generics;
 mod hygiene;

@@ -46,15 +46,17 @@ pub fn next_in_order<W: Word, const N: usize, const S: usize, P: Listed, const A
 }
 
 /// How a group of a large machine's segments was left.
-pub enum Flow<State, Step> {
+pub enum Flow<State> {
     Suspend,
     Jump(State),
-    Leave(Step),
+    /// With a [`Step`](super::Step), which is passed aside: a type that is still to be inferred
+    /// would slow rustc down at every exit.
+    Leave,
 }
 
 /// Makes a function of its own of `group`. As arguments, the references are known not to overlap.
 #[inline(never)]
-pub fn apart<State, Step, Control, Values, Frame, Context: ?Sized>(
+pub fn apart<State, Control, Values, Frame, Context: ?Sized>(
     at: State,
     control: &mut Control,
     values: &mut Values,
@@ -68,7 +70,7 @@ pub fn apart<State, Step, Control, Values, Frame, Context: ?Sized>(
         &mut Frame,
         &mut Turn,
         &mut Context,
-    ) -> Flow<State, Step>,
-) -> Flow<State, Step> {
+    ) -> Flow<State>,
+) -> Flow<State> {
     group(at, control, values, frame, turn, context)
 }

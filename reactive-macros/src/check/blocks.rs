@@ -177,6 +177,7 @@ impl Checker<'_> {
         }
         let source = local.init.as_ref().map(|initializer| &*initializer.expr);
         let ty = found.or_else(|| self.infer(source?));
+        let stands_alone = matches!(local.pat, Pat::Ident(_)) || annotation(&local.pat).is_some();
         let owns = source.is_some_and(is_owned) && matches!(local.pat, Pat::Ident(_));
         let copies = source.is_some_and(is_copy_literal);
         let is_closure = source.is_some_and(|it| matches!(bare(it), syn::Expr::Closure(_)));
@@ -214,6 +215,7 @@ impl Checker<'_> {
             (variable.deferred, variable.borrows) = (local.init.is_none(), borrows);
             variable.copies |= copies;
             variable.owns |= owns;
+            variable.stands_alone = stands_alone;
             variable.attributes.clone_from(&local.attrs);
             variable.watched &= !is_harmless && !variable.deferred;
             self.sources.insert(id, sources.clone());

@@ -90,13 +90,14 @@ impl Writer<'_> {
                 });
                 let state = quote!(__at, __control, __values, __frame_0, __turn, __context);
                 quote! {
-                    let __flow = match __at {
+                    let mut __step = __rt::None;
+                    let __flow: __rt::Flow<__State> = match __at {
                         #(#members => __rt::apart(#state, |mut #state| '__dispatch: loop { '__segments: { #groups } }),)*
                     };
                     match __flow {
                         __rt::Flow::Suspend => continue '__sweep,
                         __rt::Flow::Jump(__next) => __at = __next,
-                        __rt::Flow::Leave(__step) => return __step,
+                        __rt::Flow::Leave => return __rt::present(__step),
                     }
                 }
             }
@@ -275,7 +276,7 @@ impl Writer<'_> {
     /// Returns `step` to the caller of `Body::run`.
     pub(super) fn leave(&self, step: &TokenStream) -> TokenStream {
         if self.is_apart() {
-            quote!(return __rt::Flow::Leave(#step);)
+            quote!(__step = __rt::Some(#step); return __rt::Flow::Leave;)
         } else {
             quote!(return #step;)
         }

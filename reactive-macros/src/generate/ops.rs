@@ -241,17 +241,21 @@ impl Writer<'_> {
         at: Span,
     ) -> TokenStream {
         let (span, absorb) = (generated_at(at), absorb_unreachable());
+        // A block's last expression may well be a jump.
+        let allow = quote!(#[allow(clippy::diverging_sub_expression)]);
         match destination {
-            Destination::Unit => quote_spanned!(span=> let _: () = #value; #absorb),
+            Destination::Unit => quote_spanned!(span=> #allow let _: () = #value; #absorb),
             Destination::Discard => quote_spanned!(span=> #value; #absorb),
-            Destination::Never => quote_spanned!(span=> let _: __rt::Infallible = #value; #absorb),
+            Destination::Never => {
+                quote_spanned!(span=> #allow let _: __rt::Infallible = #value; #absorb)
+            }
             Destination::Variable(variable) => {
                 let ty = self.program.variables[variable]
                     .annotated
                     .then(|| self.variable_type(variable));
                 let ty = ty.map(|ty| quote!(: #ty));
                 let fill = self.fill(variable, &quote_spanned!(span=> __value));
-                quote_spanned!(span=> let __value #ty = #value; #absorb #fill)
+                quote_spanned!(span=> #allow let __value #ty = #value; #absorb #fill)
             }
         }
     }
@@ -293,7 +297,9 @@ impl Writer<'_> {
             Value::Spawned(part, at) => {
                 let machine = &self.program.parts[*part].machine;
                 span = *at;
-                (nothing, quote_spanned!(*at=> __rt::Ok::<(), #machine>(())))
+                // rustc points at the user's own token if it has to say that the result is unused.
+                let at = if destination == Destination::Discard { *at } else { generated_at(*at) };
+                (nothing, quote_spanned!(at=> __rt::Ok::<(), #machine>(())))
             }
             Value::Refused => (nothing, quote!(__rt::Err::<(), _>(__refused))),
         };

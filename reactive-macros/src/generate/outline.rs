@@ -39,7 +39,7 @@ impl Generator<'_> {
         let (lowered, variables) = (&self.layout.lowered, self.lasting_variables());
         let nodes = lowered.outline.iter().map(|node| self.node(node, &variables));
         let entries = variables.iter().map(|(id, name)| self.variable_entry(*id, name));
-        let finalizers = lowered.finalizers.values().map(|finalizer| {
+        let finalizers = lowered.lasting_finalizers().map(|finalizer| {
             let (flag, scope) = (literal(finalizer.flag.0), self.scope(&finalizer.life));
             quote!(__rt::Finalizer { flag: #flag, scope: #scope })
         });
@@ -93,8 +93,7 @@ impl Generator<'_> {
         let node = self.point(self.layout.lowered.part_points[part]).node;
         self.layout
             .lowered
-            .finalizers
-            .values()
+            .lasting_finalizers()
             .find(|it| Some(it.node) == node)
             .map_or(0, |it| it.flag.0)
     }
@@ -117,7 +116,7 @@ impl Generator<'_> {
                 let is_needed = |node| variable.needed_at.contains(&node);
                 let points = self.points().filter(|(_, it)| it.node.is_some_and(is_needed) && !is_pool(&it.kind));
                 let is_users = |node| self.layout.lowered.part_points.values().all(|&it| self.point(it).node != Some(node));
-                let finalizers = lowered.finalizers.values().filter(|it| is_needed(it.node) && is_users(it.node));
+                let finalizers = lowered.lasting_finalizers().filter(|it| is_needed(it.node) && is_users(it.node));
                 (points.map(|(id, _)| id).collect(), finalizers.map(|it| it.flag.0).collect())
             }),
         };
@@ -244,7 +243,7 @@ impl Generator<'_> {
             let ty = variable.ty.as_ref().filter(|_| !matches!(variable.role, Role::Part(_)));
             lines.push(format!("variable {name} {}", type_words(ty.to_token_stream())));
         }
-        for finalizer in self.layout.lowered.finalizers.values() {
+        for finalizer in self.layout.lowered.lasting_finalizers() {
             let is_inside = |node: &&Node| {
                 node.point.is_some_and(|it| {
                     self.layout.points.range(&finalizer.life.points).contains(&self.number(it))

@@ -12,6 +12,9 @@ pub const ROOT: FrameId = FrameId(0);
 /// Deeper enums would run into rustc's recursion limit, so their variants lie side by side.
 const DEEPEST: usize = 16;
 
+/// rustc's time for each pattern grows with the variants of an enum, so more of them form a tree.
+const WIDEST: usize = 16;
+
 /// A struct of kept variables.
 #[derive(Default)]
 pub struct Frame {
@@ -56,16 +59,24 @@ impl Arranger<'_> {
             self.frames[frame].variables.push(variable);
             self.homes[variable] = frame;
         }
-        if scope.is_parallel || scope.inner.len() < 2 || depth == DEEPEST {
+        if scope.is_parallel || scope.inner.len() < 2 || depth >= DEEPEST {
             return scope.inner.iter().for_each(|inner| self.place(inner, frame, depth));
         }
+        self.choose(&scope.inner, frame, depth);
+    }
+
+    /// Gives the frame an enum of `scopes`, which exclude each other.
+    fn choose(&mut self, scopes: &[Scope], frame: FrameId, depth: usize) {
         let choice = self.frames[frame].choices.len();
         self.frames[frame].choices.push(Vec::new());
-        for inner in &scope.inner {
+        for group in scopes.chunks(scopes.len().div_ceil(WIDEST)) {
             let variant =
                 self.frames.push(Frame { parent: Some((frame, choice)), ..Frame::default() });
             self.frames[frame].choices[choice].push(variant);
-            self.place(inner, variant, depth + 1);
+            match group {
+                [only] => self.place(only, variant, depth + 1),
+                _ => self.choose(group, variant, depth + 1),
+            }
         }
     }
 }

@@ -140,6 +140,10 @@ fn objection(program: &Program, lowered: &Lowered, id: VariableId) -> Option<(Sp
             )
         }
         _ if is_loop_item(program, id) => return None,
+        _ if !variable.stands_alone => format!(
+            "`{name}` is kept across the wait on line {wait}, so it needs a type; \
+             bind it again before the wait, as in `let {name}: Type = {name};`"
+        ),
         _ => format!(
             "`{name}` is kept across the wait on line {wait}, so it needs a type; \
              write `let {}{name}: Type = …`",

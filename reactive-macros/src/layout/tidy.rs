@@ -12,10 +12,10 @@ pub fn tidy(ops: &mut Vec<Op>, infers: bool) -> bool {
         if ends && !op.has_code() && !(infers && matches!(op, Op::Finish)) {
             continue;
         }
-        let inner_ends =
-            op.bodies_mut().into_iter().fold(true, |all, body| tidy(body, infers) && all);
+        let endings: Vec<bool> =
+            op.bodies_mut().into_iter().map(|body| tidy(body, infers)).collect();
         ends |= op.is_terminal()
-            || matches!(op, Op::Scope(_)) && inner_ends
+            || matches!(op, Op::Scope(_)) && endings == [true]
             || matches!(op, Op::Loop(..));
         match op {
             // Braces matter only to names that the user's code declares or is given.

@@ -123,6 +123,9 @@ pub struct Finalizer {
     pub span: Span,
     pub life: Life,
     pub node: NodeId,
+    /// If it stands for all the cleanups of a construct, the finalizers there that can emit. Each
+    /// unwinding makes such a bundle pending by itself.
+    pub bundled: Option<Vec<FinalizerId>>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -467,6 +470,13 @@ pub fn for_each_op<'o>(ops: &'o [Op], visit: &mut impl FnMut(&'o Op)) {
     for op in ops {
         visit(op);
         op.bodies().into_iter().for_each(|body| for_each_op(body, visit));
+    }
+}
+
+impl Lowered {
+    /// The finalizers that can be pending between reactions.
+    pub fn lasting_finalizers(&self) -> impl Iterator<Item = &Finalizer> {
+        self.finalizers.values().filter(|finalizer| finalizer.bundled.is_none())
     }
 }
 

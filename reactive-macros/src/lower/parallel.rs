@@ -45,6 +45,7 @@ impl Lowerer<'_> {
     fn victim(&mut self, body: impl FnOnce(&mut Self)) -> Victim {
         let (start, cleanups) = (self.out.order.len(), self.cleanups.len());
         body(self);
+        self.bundle(cleanups);
         Victim { extent: start..self.out.order.len(), cleanups: self.cleanups[cleanups..].to_vec() }
     }
 

@@ -9,6 +9,9 @@ use super::ops::{
 };
 use crate::program::{Block, Code, NodeId, VariableId};
 
+/// The most cleanups that the abort of one construct spells out.
+const LONGEST_UNWINDING: usize = 24;
+
 /// Where a jump ends.
 #[derive(Clone, Copy)]
 pub struct Exit {
@@ -177,11 +180,7 @@ impl Lowerer<'_> {
     /// Each finalizer comes back to the top. All that is done is skipped then, which also lets an
     /// abort take over an unwinding at any stage.
     pub(super) fn unwind(&mut self, cleanups: &[Cleanup], value: Destination) {
-        let finalizers = cleanups.iter().filter_map(|cleanup| match cleanup {
-            Cleanup::Finalize(finalizer) => Some(*finalizer),
-            Cleanup::Clear(_) => None,
-        });
-        let finalizers: Vec<FinalizerId> = finalizers.collect();
+        let finalizers = finalizers_in(cleanups);
         let mut end = None;
         if let Some(&first) = finalizers.first() {
             // An abort ends the trail's own unwinding, but not one inside a finalizer.
@@ -195,13 +194,17 @@ impl Lowerer<'_> {
             };
             let top = self.label("Unwind");
             self.act(start);
+            for &finalizer in &finalizers {
+                if let Finalizer { flag, bundled: Some(_), .. } = self.out.finalizers[finalizer] {
+                    self.act(Action::Set(flag));
+                }
+            }
             self.entry(top, self.out.finalizers[first].span);
             finalizers.iter().for_each(|&it| self.out.finalizers[it].callers.push((marker, top)));
             end = Some(finish);
         }
         if let Destination::Variable(value) = value {
-            let emitting =
-                finalizers.iter().filter(|&&it| self.out.finalizers[it].emits != Emits::Never);
+            let emitting = self.emitting(&finalizers);
             self.out.lives[value].outlasts.extend(emitting);
         }
         for &cleanup in cleanups.iter().rev() {
@@ -216,12 +219,57 @@ impl Lowerer<'_> {
         end.into_iter().for_each(|finish| self.act(finish));
     }
 
+    /// Those of `finalizers`, or of their bundles, that can emit.
+    fn emitting(&self, finalizers: &[FinalizerId]) -> Vec<FinalizerId> {
+        let emitting = |&id: &FinalizerId| match &self.out.finalizers[id] {
+            Finalizer { bundled: Some(members), .. } => members.clone(),
+            Finalizer { emits, .. } => Vec::from_iter((*emits != Emits::Never).then_some(id)),
+        };
+        finalizers.iter().flat_map(emitting).collect()
+    }
+
+    /// Makes one subroutine of the cleanups from `first` on, if they are many. Otherwise each
+    /// construct around would repeat them all.
+    pub(super) fn bundle(&mut self, first: usize) {
+        if self.cleanups.len() - first <= LONGEST_UNWINDING {
+            return;
+        }
+        let cleanups = self.cleanups.split_off(first);
+        let (flag, entry, span) = (self.flag(), self.label("Bundle"), self.program.body.span);
+        let (life, bundled) = (Life::default(), Some(self.emitting(&finalizers_in(&cleanups))));
+        let (callers, emits, node) = (Vec::new(), Emits::Never, NodeId(0));
+        let id = self.out.finalizers.push(Finalizer {
+            entry,
+            flag,
+            callers,
+            emits,
+            span,
+            life,
+            node,
+            bundled,
+        });
+        self.finalizer_body(id, |this| {
+            let outer = this.finalizing.replace(Vec::new());
+            this.unwind(&cleanups, Destination::Discard);
+            this.finalizing = outer;
+        });
+        self.cleanups.push(Cleanup::Finalize(id));
+    }
+
     /// Makes a finalizer pending. Its code has to follow, from `finalizer_body`.
     pub(super) fn arm_finalizer(&mut self, span: Span, node: NodeId, emits: Emits) -> FinalizerId {
         let (life, flag, entry) = (self.life(), self.flag(), self.label("Finalizer"));
         let callers = Vec::new();
-        let id =
-            self.out.finalizers.push(Finalizer { entry, flag, callers, emits, span, life, node });
+        let id = self.out.finalizers.push(Finalizer {
+            entry,
+            flag,
+            callers,
+            emits,
+            span,
+            life,
+            node,
+            bundled: None,
+        });
         self.act(Action::Set(flag));
         self.defer(Cleanup::Finalize(id));
         self.shelter();
@@ -256,4 +304,12 @@ impl Lowerer<'_> {
             this.push(Op::Scope(ops));
         });
     }
+}
+
+fn finalizers_in(cleanups: &[Cleanup]) -> Vec<FinalizerId> {
+    let finalizer = |cleanup: &Cleanup| match *cleanup {
+        Cleanup::Finalize(finalizer) => Some(finalizer),
+        Cleanup::Clear(_) => None,
+    };
+    cleanups.iter().filter_map(finalizer).collect()
 }

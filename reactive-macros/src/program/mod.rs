@@ -90,6 +90,8 @@ pub struct Variable {
     pub ty: Option<Type>,
     pub annotated: bool,
     pub mutable: bool,
+    /// Declared by a `let` whose whole pattern it is.
+    pub stands_alone: bool,
     /// Declared without a value.
     pub deferred: bool,
     pub used: bool,
@@ -358,6 +360,7 @@ impl Variable {
             ty,
             annotated: false,
             mutable: false,
+            stands_alone: false,
             deferred: false,
             used: false,
             moved: false,

@@ -16,6 +16,11 @@ fn expansion(body: &str) -> TokenStream {
     )))
 }
 
+/// Runs `work` with as much stack as rustc gives a macro.
+fn with_stack<T: Send + 'static>(work: impl FnOnce() -> T + Send + 'static) -> T {
+    std::thread::Builder::new().stack_size(8 << 20).spawn(work).unwrap().join().unwrap()
+}
+
 fn branches(count: usize, branch: &str) -> String {
     format!("par {}", vec![branch; count].join(" and "))
 }
@@ -31,12 +36,19 @@ fn more_than_ten_thousand_trails_are_refused() {
 fn the_deepest_nesting_compiles_and_one_more_is_refused() {
     let nested =
         |depth| expansion(&format!("{}pause;{}", "watching e {".repeat(depth), "}".repeat(depth)));
-    // rustc gives a macro a stack of this size.
-    let thread = std::thread::Builder::new().stack_size(8 << 20);
-    let is_refused = thread.spawn(move || {
+    let is_refused = with_stack(move || {
         [128, 129].map(|it| nested(it).to_string().contains("nested more than 128"))
     });
-    assert_eq!(is_refused.unwrap().join().unwrap(), [false, true]);
+    assert_eq!(is_refused, [false, true]);
+}
+
+#[test]
+fn the_expansion_grows_linearly_with_depth() {
+    let nested =
+        |depth| "watching e { finalize { f(); } ".repeat(depth) + "halt;" + &"}".repeat(depth);
+    let [shallow, deep] =
+        [30, 120].map(|depth| with_stack(move || count(expansion(&nested(depth)))));
+    assert!(deep < shallow * 11 / 2, "{shallow} tokens, then {deep}");
 }
 
 #[test]

@@ -9,6 +9,10 @@ reactive_core::reactive! {
             await tick;
             println!("{step}");
         }
+        if let Some(name) = std::env::args().next() {
+            await tick;
+            println!("{name}");
+        }
     }
 
     machine Outlasting {

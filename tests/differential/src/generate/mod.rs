@@ -26,7 +26,8 @@ pub fn program(seed: u64) -> Program {
     use Profile::*;
     let profile = [Signals, Events, Mixed, Run, Parts][seed as usize % 5];
     let shape = Shape::ALL[seed as usize / 10 % Shape::ALL.len()];
-    let mut generator = Generator { rng: Rng::with_seed(seed), profile, shape, names: 0, statements: 0 };
+    let mut generator =
+        Generator { rng: Rng::with_seed(seed), profile, shape, names: 0, statements: 0 };
     Program { main: generator.main(), is_item: seed.is_multiple_of(2) || shape == Shape::Handlers }
 }
 
@@ -98,7 +99,8 @@ impl Generator {
             ..Scope::default()
         };
 
-        let mut body: Block = (0..self.shape.locals()).flat_map(|_| self.declare(&mut scope)).collect();
+        let mut body: Block =
+            (0..self.shape.locals()).flat_map(|_| self.declare(&mut scope)).collect();
         let mut branches = Vec::new();
         if self.profile == Profile::Parts && self.rng.bool() {
             body.extend(self.pool(&mut scope));
@@ -363,8 +365,11 @@ impl Generator {
             scope.external.extend(outer.external.contains(&channel.name).then_some(name));
             wires.push(self.chance(92).then_some(channel.name));
         }
-        let mut body =
-            if self.rng.bool() || self.shape == Shape::Handlers { self.lasting_block(&scope) } else { self.block(&scope) };
+        let mut body = if self.rng.bool() || self.shape == Shape::Handlers {
+            self.lasting_block(&scope)
+        } else {
+            self.block(&scope)
+        };
         body.push(Statement::Return(self.expr(&scope)));
         Part {
             machine: Definition { name: self.name('M'), parameter, ports: scope.channels, body },

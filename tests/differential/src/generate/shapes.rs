@@ -18,8 +18,15 @@ pub enum Shape {
 }
 
 impl Shape {
-    pub const ALL: [Self; 7] =
-        [Self::Usual, Self::Tiny, Self::Handlers, Self::Usual, Self::Chains, Self::Handlers, Self::Wide];
+    pub const ALL: [Self; 7] = [
+        Self::Usual,
+        Self::Tiny,
+        Self::Handlers,
+        Self::Usual,
+        Self::Chains,
+        Self::Handlers,
+        Self::Wide,
+    ];
 
     pub fn locals(self) -> usize {
         match self {
@@ -67,13 +74,20 @@ impl Generator {
         if matches!(self.profile, Profile::Run | Profile::Parts) && self.rng.bool() {
             return self.run(&mut scope);
         }
-        let body = vec![self.sure_wait(&scope), self.emit(&mut scope)?, self.log(&scope), self.emit(&mut scope)?];
+        let body = vec![
+            self.sure_wait(&scope),
+            self.emit(&mut scope)?,
+            self.log(&scope),
+            self.emit(&mut scope)?,
+        ];
         Some(Statement::Loop { label: self.name('l'), count: None, body })
     }
 
     /// Branches in a random order, of which most wait for one signal and emit another.
     fn chain(&mut self, scope: &Scope) -> Statement {
-        let signals: Vec<Channel> = (0..5).map(|_| Channel { payload: Payload::None, ..self.local(Kind::Signal) }).collect();
+        let signals: Vec<Channel> = (0..5)
+            .map(|_| Channel { payload: Payload::None, ..self.local(Kind::Signal) })
+            .collect();
         let emit = |signal: &Channel| Statement::Emit(signal.name, None);
         let mut branches = vec![self.block(scope), vec![emit(&signals[0]), self.log(scope)]];
         for pair in signals.windows(2) {
@@ -81,7 +95,11 @@ impl Generator {
             branches.push(vec![wait, self.log(scope), emit(&pair[1])]);
             if self.chance(40) {
                 let statement = self.emit(&mut scope.clone());
-                branches.last_mut().into_iter().zip(statement).for_each(|(branch, it)| branch.push(it));
+                branches
+                    .last_mut()
+                    .into_iter()
+                    .zip(statement)
+                    .for_each(|(branch, it)| branch.push(it));
             }
         }
         self.rng.shuffle(&mut branches);
