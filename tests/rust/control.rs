@@ -114,6 +114,14 @@ scenarios! {
     }
     react([X; 4]) => "254 255 2 0 Waiting +1", advance(1) => "7 Done";
 
+    #[allow(unreachable_code)]
+    dead_code_after_a_listener_is_only_checked {
+        let mut count: i32 = 0;
+        every value in k { count += value; log(count); }
+        loop { count += 1; if count > 1 { break; } }
+    }
+    react([K(1), K(2)]) => "1 3 Waiting";
+
     plain_loops_and_closures_keep_their_own_jumps {
         await x;
         let find = |limit: i32| { for i in 0.. { if i > limit { return i; } } 0 };

@@ -107,7 +107,6 @@ impl Writer<'_> {
             #locals
             #hear
             let __floor = __rt::emitter_level(__turn.level);
-            #[allow(unused_mut)]
             '__sweep: loop {
                 let mut __at = if __turn.abort {
                     __turn.abort = false;
@@ -224,7 +223,7 @@ impl Writer<'_> {
     pub(super) fn name_context(&self) -> Option<TokenStream> {
         let name = &self.header.context.as_ref()?.name;
         Some(quote! {
-            #[allow(unused_variables, clippy::all, clippy::pedantic, clippy::restriction)]
+            #[allow(unused_variables)]
             let #name = &mut *__context;
         })
     }

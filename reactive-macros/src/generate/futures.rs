@@ -47,7 +47,7 @@ impl Writer<'_> {
                                     #deliver #wake
                                     return __rt::Polled::Completed;
                                 }
-                                __polled = __rt::Polled::Pending;
+                                __polled.note(__rt::Polled::Pending);
                             }
                         });
                         code.extend(

@@ -74,7 +74,7 @@ impl Writer<'_> {
         self.bound.handles.insert(id);
         quote_spanned! {generated_at(name.span())=>
             #bind
-            #[allow(unused_variables, non_snake_case, clippy::all, clippy::pedantic, clippy::restriction)]
+            #[allow(unused_variables, non_snake_case)]
             let #name = &#mutability *#place;
         }
     }

@@ -65,6 +65,8 @@ impl Writer<'_> {
                 code.extend(written);
                 previous = Some(op);
             }
+            // A statement without a semicolon must not become the value of the block.
+            code.extend(matches!(previous, Some(Op::Rust(_))).then(absorb_unreachable));
             code.extend(watched.into_iter().map(|variable| this.warn_if_resource(variable)));
             code
         })

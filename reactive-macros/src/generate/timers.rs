@@ -127,7 +127,6 @@ impl Writer<'_> {
         );
         quote! {
             #overdue
-            #[allow(unused_mut)]
             let mut __left = __rt::NEVER;
             #own
             #parts

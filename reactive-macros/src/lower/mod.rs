@@ -4,6 +4,7 @@
 
 mod exprs;
 mod localize;
+mod lowered;
 pub mod ops;
 mod parallel;
 mod parts;

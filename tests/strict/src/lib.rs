@@ -3,7 +3,8 @@
 #![forbid(unsafe_code)]
 #![deny(warnings, missing_docs, rust_2018_idioms, unreachable_pub, unused_qualifications)]
 #![deny(trivial_casts, unused_lifetimes, unused_results, missing_debug_implementations)]
-#![deny(clippy::all, clippy::pedantic, clippy::nursery, clippy::unwrap_used, clippy::panic)]
+#![deny(clippy::all, clippy::pedantic, clippy::nursery)]
+#![forbid(clippy::unwrap_used, clippy::panic, clippy::indexing_slicing)]
 
 use std::future::{ready, Ready};
 use std::num::ParseIntError;
