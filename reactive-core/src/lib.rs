@@ -74,8 +74,8 @@ pub use machine::{AsyncMachine, Machine, NoContext, Status};
 /// | Statements alone | The same value, without ports |
 ///
 /// The body starts with its ports, such as `input event key: char;`, `output signal alarm;` and
-/// `context board: Board;`. An *event* is a call: those who wait for it run at once. A *signal* is a
-/// fact that holds until the end of the instant. The rest is ordinary Rust with these statements:
+/// `context board: Board;`. An *event* is a call: those who wait for it run at once. A *signal* is
+/// a fact that holds until the end of the instant. The rest is ordinary Rust with these statements:
 ///
 /// | Statement | Meaning |
 /// |---|---|

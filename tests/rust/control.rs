@@ -118,7 +118,7 @@ scenarios! {
     dead_code_after_a_listener_is_only_checked {
         let mut count: i32 = 0;
         every value in k { count += value; log(count); }
-        loop { count += 1; if count > 1 { break; } }
+        if count > 1 { pause; }
     }
     react([K(1), K(2)]) => "1 3 Waiting";
 

@@ -233,7 +233,8 @@ where
         let mut has_work = overdue || self.stepper.status() == Status::Busy;
         if let Poll::Ready(input) = Pin::new(&mut self.inputs).poll_next(task) {
             (self.inputs_ended, self.input) = (input.is_none(), input);
-            // It may be younger than the last reading, and a timer that it starts must not be short.
+            // It may be younger than the last reading, and a timer that it starts must not be
+            // short.
             let elapsed = self.read_clock();
             self.pace.elapse(elapsed);
             has_work = true;

@@ -73,7 +73,8 @@ impl Turn {
 
 /// Why [`Body::run`] returned.
 ///
-/// A `return` hidden in a user's macro cannot make one, so it is a type error and never a wrong jump.
+/// A `return` hidden in a user's macro cannot make one, so it is a type error and never a wrong
+/// jump.
 pub enum Step<O, R> {
     /// No trail can move.
     Idle,

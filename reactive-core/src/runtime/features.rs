@@ -1,4 +1,5 @@
-//! Generated code that depends on the features of this crate, which only a macro of its own can see.
+//! Generated code that depends on the features of this crate, which only a macro of its own can
+//! see.
 
 pub use crate::{__if_defmt as if_defmt, __if_serde as if_serde};
 

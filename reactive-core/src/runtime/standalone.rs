@@ -85,7 +85,8 @@ impl<B: Body> Standalone<B> {
         !self.is_done()
     }
 
-    /// Takes the inputs in order. `boots` says whether the first event may have to wait for the boot.
+    /// Takes the inputs in order. `boots` says whether the first event may have to wait for the
+    /// boot.
     #[inline(always)]
     fn take_inputs(
         &mut self,

@@ -21,7 +21,8 @@ pub fn next_in_sweep<W: Word, const N: usize, const S: usize>(
     Some(point)
 }
 
-/// The top of the agenda, and then the sweep. What is below `floor` is for the outer machine to order.
+/// The top of the agenda, and then the sweep. What is below `floor` is for the outer machine to
+/// order.
 #[inline(always)]
 pub fn next_in_order<W: Word, const N: usize, const S: usize, P: Listed, const A: usize>(
     ready: &mut Marks<W, N, S>,

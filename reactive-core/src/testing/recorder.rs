@@ -47,7 +47,8 @@ impl<M: Recordable> Recorder<M> {
     ///
     /// # Panics
     ///
-    /// If `time` has passed already, or if 10,000 reactions in a row leave no room for time to pass.
+    /// If `time` has passed already, or if 10,000 reactions in a row leave no room for time to
+    /// pass.
     #[track_caller]
     pub fn run_until(&mut self, time: Duration) -> Status
     where

@@ -13,8 +13,8 @@ use crate::{Machine, Status};
 /// Asserts that these inputs at these times give these outputs, and no others.
 ///
 /// Each line is `time: [inputs] => [outputs]`. A time counts from the start, and is a literal such
-/// as `1.5s` or a `Duration` in parentheses. The machine is run as a driver would run it: up to that
-/// time, then with the inputs, then for as long as it is [`Busy`](crate::Status::Busy).
+/// as `1.5s` or a `Duration` in parentheses. The machine is run as a driver would run it: up to
+/// that time, then with the inputs, then for as long as it is [`Busy`](crate::Status::Busy).
 ///
 /// A line without a time is one call of [`react`](crate::Machine::react) and nothing more, which
 /// suits machines that count instants. For a machine with a context, write `in &mut context,`

@@ -67,7 +67,8 @@ impl Checker<'_> {
         Expr::Verbatim(quote!(#marker #operand))
     }
 
-    /// Notes a mention of `name`, and gives its use if it needs a hole. That is the next to be made.
+    /// Notes a mention of `name`, and gives its use if it needs a hole. That is the next to be
+    /// made.
     pub(super) fn mention(&mut self, name: &Ident, mode: Mode, index: usize) -> Option<Use> {
         let variable = self.reach(name, mode)?;
         let can_take = mode == Mode::Move

@@ -318,7 +318,8 @@ impl Checker<'_> {
             Some(item) => parse_quote_spanned!(at=> __rt::items_of::<#item, _>(#source)),
             None => parse_quote_spanned!(at=> __rt::IntoIterator::into_iter(#source)),
         };
-        if matches!(bare(&source), syn::Expr::Range(it) if matches!(it.limits, syn::RangeLimits::Closed(_)))
+        if let syn::Expr::Range(syn::ExprRange { limits: syn::RangeLimits::Closed(_), .. }) =
+            bare(&source)
         {
             iterator = parse_quote_spanned!(at=> __rt::Inclusive(__rt::Some(#iterator)));
             iterator_type =
@@ -334,7 +335,10 @@ impl Checker<'_> {
         let mut next = local_of(&pattern, span);
         if let Some(initializer) = &mut next.init {
             *initializer.expr = parse_quote_spanned! {span=>
-                match __rt::Iterator::next(&mut #name) { __rt::Some(__item) => __item, __rt::None => break }
+                match __rt::Iterator::next(&mut #name) {
+                    __rt::Some(__item) => __item,
+                    __rt::None => break,
+                }
             };
         }
         let round =
@@ -363,7 +367,10 @@ impl Checker<'_> {
         let counter = self.resolve(&name).and_then(|local| local.variable);
         self.mark_counters(counter.as_slice());
         let test: Stmt = parse_quote_spanned! {span=>
-            #name = match __rt::u32::checked_sub(#name, 1) { __rt::Some(__rest) => __rest, __rt::None => break };
+            #name = match __rt::u32::checked_sub(#name, 1) {
+                __rt::Some(__rest) => __rest,
+                __rt::None => break,
+            };
         };
         let at_least_once = integer(count).is_some_and(|count| count > 0);
         let head = (at, label, Repetition::Finite { at_least_once });

@@ -68,7 +68,9 @@ pub fn is_owned(expr: &Expr) -> bool {
         Expr::Array(_) | Expr::Repeat(_) => true,
         Expr::Macro(call) => call.mac.path.is_ident("vec") || call.mac.path.is_ident("format"),
         Expr::Call(call) => {
-            matches!(&*call.func, Expr::Path(it) if it.path.segments.first().is_some_and(|it| it.ident == "Vec" || it.ident == "String"))
+            let Expr::Path(function) = &*call.func else { return false };
+            let owner = function.path.segments.first().map(|segment| &segment.ident);
+            owner.is_some_and(|owner| owner == "Vec" || owner == "String")
         }
         _ => false,
     }

@@ -120,7 +120,12 @@ impl Writer<'_> {
                 (frame_name(frame), frame_name(parent), choice_field(choice));
             let variant = variant(self.layout, frame);
             code.extend(enters.then(|| {
-                quote!(match #outer.#field { #variant(_) => {} _ => #outer.#field = #variant(__rt::Vacant::VACANT) })
+                quote! {
+                    match #outer.#field {
+                        #variant(_) => {}
+                        _ => #outer.#field = #variant(__rt::Vacant::VACANT)
+                    }
+                }
             }));
             code.extend(
                 quote!(let #variant(#name) = #borrow #outer.#field else { __rt::empty() };),

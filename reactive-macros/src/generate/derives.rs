@@ -54,12 +54,18 @@ impl Generator<'_> {
         let (parameters, arguments, bounds) = self.header.generics.split_for_impl();
         let (inspect, trails, own) = (self.inspect_impl(), self.trails_impl(), self.fingerprint());
         let views = entries.iter().enumerate().map(|(index, entry)| self.view(index, entry.id));
-        let stored = (self.header.derives("Serialize") || self.header.derives("Deserialize")).then(|| {
-            let (body, _) = self.heads(&quote!(__rt::Stored), None, None);
-            let machines = self.program.parts.values().map(|part| &part.machine);
-            let parts = quote!(&[#(<<#machines as __rt::Program>::Body as __rt::Stored>::FINGERPRINT),*]);
-            quote!(__rt::if_serde!({ #body { const FINGERPRINT: __rt::u64 = __rt::fingerprint(#own, #parts); } } else {});)
-        });
+        let stored =
+            (self.header.derives("Serialize") || self.header.derives("Deserialize")).then(|| {
+                let (body, _) = self.heads(&quote!(__rt::Stored), None, None);
+                let machines = self.program.parts.values().map(|part| &part.machine);
+                let parts = quote! {
+                    &[#(<<#machines as __rt::Program>::Body as __rt::Stored>::FINGERPRINT),*]
+                };
+                let fingerprint = quote! {
+                    const FINGERPRINT: __rt::u64 = __rt::fingerprint(#own, #parts);
+                };
+                quote!(__rt::if_serde!({ #body { #fingerprint } } else {});)
+            });
         quote! {
             #[allow(unreachable_code)]
             impl #parameters __Body #arguments #bounds { #(#views)* }
@@ -82,7 +88,8 @@ impl Generator<'_> {
         generics
             .params
             .extend(lifetime.map(|it| syn::GenericParam::Lifetime(syn::LifetimeParam::new(it))));
-        let is_clone = inner.to_string() == public.map(ToString::to_string).unwrap_or_default();
+        // Only `Clone` is the same trait for both, and only it reaches every slot.
+        let is_clone = public.is_some_and(|public| public.to_string() == inner.to_string());
         let kept = self.program.variables.iter().filter(|&(id, variable)| {
             let is_transient = matches!(variable.role, Role::Value | Role::Payload | Role::Future);
             matches!(self.layout.storage[id], crate::layout::Storage::Kept(_))
@@ -94,7 +101,9 @@ impl Generator<'_> {
         let machines =
             self.program.parts.values().map(|part| &part.machine).filter(|it| self.is_generic(it));
         let own = generics.where_clause.iter().flat_map(|clause| &clause.predicates);
-        let bounds = quote!(where #(#own,)* #(#types: #public,)* #(<#machines as __rt::Program>::Body: #inner,)*);
+        let bounds = quote! {
+            where #(#own,)* #(#types: #public,)* #(<#machines as __rt::Program>::Body: #inner,)*
+        };
         let (parameters, arguments) =
             (generics.split_for_impl().0, self.header.generics.split_for_impl().1);
         let head = quote!(#[automatically_derived] #[allow(private_bounds)] impl #parameters);
@@ -112,8 +121,12 @@ impl Generator<'_> {
             #body {
                 fn clone(&self) -> Self {
                     // No signal has a value between reactions.
-                    let (__control, __values) = (__rt::Clone::clone(&self.state.control), __rt::Vacant::VACANT);
-                    Self { state: __rt::State { control: __control, values: __values, frame: #frame }, marker: __rt::PhantomData }
+                    let __state = __rt::State {
+                        control: __rt::Clone::clone(&self.state.control),
+                        values: __rt::Vacant::VACANT,
+                        frame: #frame,
+                    };
+                    Self { state: __state, marker: __rt::PhantomData }
                 }
             }
 
@@ -133,7 +146,12 @@ impl Generator<'_> {
         });
         quote! {
             #body {
-                fn describe(&self, __variable: __rt::usize, __now: __rt::Nanos, __out: &mut __rt::fmt::Formatter<'_>) -> __rt::fmt::Result {
+                fn describe(
+                    &self,
+                    __variable: __rt::usize,
+                    __now: __rt::Nanos,
+                    __out: &mut __rt::fmt::Formatter<'_>,
+                ) -> __rt::fmt::Result {
                     match __variable { #(#arms)* _ => __rt::Ok(()) }
                 }
             }
@@ -150,11 +168,20 @@ impl Generator<'_> {
         let (body, machine) =
             self.heads(&quote!(__rt::Compare), Some(&quote!(__rt::PartialEq)), None);
         let same = super::sets::all_of(entries.iter().map(|Entry { view, span, .. }| {
-            quote_spanned!(*span=> __rt::PartialEq::eq(&self.#view(__now), &__other.#view(__others_now)))
+            quote_spanned! {*span=>
+                __rt::PartialEq::eq(&self.#view(__now), &__other.#view(__others_now))
+            }
         }));
         quote! {
             #body {
-                fn same_variables(&self, __now: __rt::Nanos, __other: &Self, __others_now: __rt::Nanos) -> __rt::bool { #same }
+                fn same_variables(
+                    &self,
+                    __now: __rt::Nanos,
+                    __other: &Self,
+                    __others_now: __rt::Nanos,
+                ) -> __rt::bool {
+                    #same
+                }
             }
 
             #machine {
@@ -187,7 +214,13 @@ impl Generator<'_> {
         });
         quote! {
             #body {
-                fn hash_variables<__H: __rt::Hasher>(&self, __now: __rt::Nanos, __hasher: &mut __H) { #(#hashes)* }
+                fn hash_variables<__H: __rt::Hasher>(
+                    &self,
+                    __now: __rt::Nanos,
+                    __hasher: &mut __H,
+                ) {
+                    #(#hashes)*
+                }
             }
 
             #machine {
@@ -214,7 +247,10 @@ impl Generator<'_> {
             }
 
             #machine {
-                fn serialize<__S: __rt::serde::Serializer>(&self, __serializer: __S) -> __rt::Result<__S::Ok, __S::Error> {
+                fn serialize<__S: __rt::serde::Serializer>(
+                    &self,
+                    __serializer: __S,
+                ) -> __rt::Result<__S::Ok, __S::Error> {
                     __rt::serde::Serialize::serialize(&self.0, __serializer)
                 }
             }
@@ -237,9 +273,11 @@ impl Generator<'_> {
                 (_, slot) => quote!(#number => { #bind #place = #slot; }),
             }
         });
-        let scopes = entries.iter().filter(|it| !enter(it).0.is_empty()).map(|entry @ Entry { number, .. }| {
-            let bind = enter(entry).0;
-            quote!(if <Self as __rt::Inspect>::VARIABLES[#number].scope.is_open(__control) { #bind })
+        let scopes = entries.iter().filter(|it| !enter(it).0.is_empty()).map(|entry| {
+            let (bind, number) = (enter(entry).0, &entry.number);
+            quote! {
+                if <Self as __rt::Inspect>::VARIABLES[#number].scope.is_open(__control) { #bind }
+            }
         });
         let mut writer = self.writer(Setting::Alone);
         let parts = writer.each_live_part(true, |this, point, place| {
@@ -270,7 +308,9 @@ impl Generator<'_> {
             }
 
             #machine {
-                fn deserialize<__D: __rt::serde::Deserializer<'__de>>(__deserializer: __D) -> __rt::Result<Self, __D::Error> {
+                fn deserialize<__D: __rt::serde::Deserializer<'__de>>(
+                    __deserializer: __D,
+                ) -> __rt::Result<Self, __D::Error> {
                     __rt::serde::Deserialize::deserialize(__deserializer).map(Self)
                 }
             }

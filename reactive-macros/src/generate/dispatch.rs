@@ -92,7 +92,9 @@ impl Writer<'_> {
                 quote! {
                     let mut __step = __rt::None;
                     let __flow: __rt::Flow<__State> = match __at {
-                        #(#members => __rt::apart(#state, |mut #state| '__dispatch: loop { '__segments: { #groups } }),)*
+                        #(#members => __rt::apart(#state, |mut #state| {
+                            '__dispatch: loop { '__segments: { #groups } }
+                        }),)*
                     };
                     match __flow {
                         __rt::Flow::Suspend => continue '__sweep,
@@ -146,7 +148,10 @@ impl Writer<'_> {
             let (name, is_typed) =
                 (value_name(variable), self.program.variables[variable].annotated);
             let ty = if is_typed { self.slot_type(variable) } else { quote!(__rt::Kept<_>) };
-            locals.extend(quote!(#[allow(unused_mut, unused_assignments)] let mut #name: #ty = __rt::Vacant::VACANT;));
+            locals.extend(quote! {
+                #[allow(unused_mut, unused_assignments)]
+                let mut #name: #ty = __rt::Vacant::VACANT;
+            });
         }
         let emitted: std::collections::HashSet<_> = self.layout.after_emits.values().collect();
         for (event, channel) in self.program.channels.iter() {
@@ -154,7 +159,10 @@ impl Writer<'_> {
                 && (self.layout.wakes[event].is_some() || emitted.contains(&event))
             {
                 let (name, payload) = (self.emission(event), self.payload(event));
-                locals.extend(quote!(#[allow(unused_assignments)] let mut #name: __rt::Kept<#payload> = __rt::Vacant::VACANT;));
+                locals.extend(quote! {
+                    #[allow(unused_assignments)]
+                    let mut #name: __rt::Kept<#payload> = __rt::Vacant::VACANT;
+                });
             }
         }
         for segment in &self.layout.segments {

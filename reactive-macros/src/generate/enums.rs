@@ -146,7 +146,8 @@ impl Generator<'_> {
             let bounds = &generics.where_clause;
             quote! {
                 #[doc = #doc]
-                #[allow(dead_code, non_camel_case_types, clippy::enum_variant_names, clippy::large_enum_variant)]
+                #[allow(dead_code, non_camel_case_types)]
+                #[allow(clippy::enum_variant_names, clippy::large_enum_variant)]
                 #visibility enum #name #generics #bounds { #(#variants,)* }
             }
         };
@@ -173,7 +174,12 @@ impl Generator<'_> {
             self.members(side).partition(|(_, port)| port.payload.is_some());
         let payloads: Vec<_> = valued.iter().map(|(id, _)| self.payload(*id)).collect();
         // The `for` keeps rustc from refusing a bound that does not hold.
-        let head = |name: TokenStream| quote!(impl #parameters #name for #ty where #(#predicates,)* #(for<'__any> #payloads: #name,)*);
+        let head = |name: TokenStream| {
+            quote! {
+                impl #parameters #name for #ty
+                where #(#predicates,)* #(for<'__any> #payloads: #name,)*
+            }
+        };
         let patterns = |ports: &[(ChannelId, &Channel)], value| {
             Vec::from_iter(ports.iter().map(|it| self.variant(side, it.0, &value)))
         };

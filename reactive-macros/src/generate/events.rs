@@ -73,7 +73,12 @@ impl Writer<'_> {
             (&self.program.channels[event], self.take_emission(event), self.name());
         let emitted = self.leave(&quote!(__rt::Step::Emitted));
         let forward = self.wire(event, self.setting).map(|wire| {
-            quote!(if let __rt::Some(__wire) = #wire { __wire.outbox.set(__rt::Some(__value)); #emitted })
+            quote! {
+                if let __rt::Some(__wire) = #wire {
+                    __wire.outbox.set(__rt::Some(__value));
+                    #emitted
+                }
+            }
         });
         let listeners = self.wake(event, &quote!(&__value), Level::Variable);
         let listeners = (!listeners.is_empty())

@@ -81,7 +81,10 @@ impl Generator<'_> {
                     #[allow(dead_code)]
                     enum #name<#(#contents),*> { #(#variants(#contents),)* }
 
-                    impl<#(#contents),*> __rt::Vacant for #name<#(#contents),*> where #first_contents: __rt::Vacant {
+                    impl<#(#contents),*> __rt::Vacant for #name<#(#contents),*>
+                    where
+                        #first_contents: __rt::Vacant,
+                    {
                         const VACANT: Self = Self::#first(__rt::Vacant::VACANT);
                     }
                 });

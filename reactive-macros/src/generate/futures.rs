@@ -4,7 +4,7 @@ use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
 
 use super::code::Writer;
-use crate::lower::ops::PointKind;
+use crate::lower::ops::{PointId, PointKind, Sources};
 use crate::program::{FutureStorage, VariableId};
 
 /// The variable that carries the type of a future's value from where it starts to where it ends.
@@ -24,6 +24,29 @@ pub fn stored(future: VariableId, storage: FutureStorage, code: &TokenStream) ->
 }
 
 impl Writer<'_> {
+    /// Polls one future of a point, and runs `wake` if it completes.
+    fn poll_one(
+        &mut self,
+        point: PointId,
+        sources: &Sources,
+        future: VariableId,
+        wake: Option<&TokenStream>,
+    ) -> TokenStream {
+        let kind = if sources.holds_instant { quote!(Extern) } else { quote!(Awaited) };
+        let (is_waiting, (bind, place)) = (self.is_waiting(point), self.place(future, true));
+        let deliver = sources.slot.map(|slot| self.fill(slot, &quote!(__value)));
+        quote! {
+            if __futures == __rt::Futures::#kind && #is_waiting {
+                #bind
+                if let __rt::Some(__value) = __rt::poll_future(&mut #place, __task) {
+                    #deliver #wake
+                    return __rt::Polled::Completed;
+                }
+                __polled.note(__rt::Polled::Pending);
+            }
+        }
+    }
+
     /// The body of `Body::poll`.
     pub(super) fn poll(&mut self) -> TokenStream {
         if !self.header.is_async {
@@ -34,24 +57,10 @@ impl Writer<'_> {
             let mark = self.sets.ready.insert(self.number(id));
             match &point.kind {
                 PointKind::Sources(sources) => {
-                    let kind = if sources.holds_instant { quote!(Extern) } else { quote!(Awaited) };
                     let wake = sources.late.map(|late| self.shift_trail(id, late)).or(mark);
                     for &future in &sources.futures {
-                        let is_waiting = self.is_waiting(id);
-                        let poll = self.scoped(|this| {
-                            let (bind, place) = this.place(future, true);
-                            let deliver = sources.slot.map(|slot| this.scoped(|this| this.fill(slot, &quote!(__value))));
-                            quote! {
-                                #bind
-                                if let __rt::Some(__value) = __rt::poll_future(&mut #place, __task) {
-                                    #deliver #wake
-                                    return __rt::Polled::Completed;
-                                }
-                                __polled.note(__rt::Polled::Pending);
-                            }
-                        });
                         code.extend(
-                            quote!(if __futures == __rt::Futures::#kind && #is_waiting { #poll }),
+                            self.scoped(|this| this.poll_one(id, sources, future, wake.as_ref())),
                         );
                     }
                 }

@@ -152,15 +152,25 @@ impl Generator<'_> {
             );
             quote!(#[inline] #[allow(unused_labels)] fn #name(#shared) -> __rt::Handled { #body })
         });
-        let servers = self.channels(Kind::Event).filter(|&(event, _)| self.layout.handlers.serve[event]).map(|(event, _)| {
-            let (name, payload) = (self.channel_ident("__serve", event), self.payload(event));
-            let calls = self.writer(Setting::Alone).calls(event);
-            quote! {
-                #[inline]
-                #[allow(dead_code, non_snake_case)]
-                fn #name(__control: &mut __Control, __values: &mut #state::Values, #shared, __fired: &#payload) { #calls }
-            }
-        });
+        let servers = self
+            .channels(Kind::Event)
+            .filter(|&(event, _)| self.layout.handlers.serve[event])
+            .map(|(event, _)| {
+                let (name, payload) = (self.channel_ident("__serve", event), self.payload(event));
+                let calls = self.writer(Setting::Alone).calls(event);
+                quote! {
+                    #[inline]
+                    #[allow(dead_code, non_snake_case)]
+                    fn #name(
+                        __control: &mut __Control,
+                        __values: &mut #state::Values,
+                        #shared,
+                        __fired: &#payload,
+                    ) {
+                        #calls
+                    }
+                }
+            });
         let (names, tests): (Vec<_>, Vec<_>) =
             self.served_ports().map(|(port, test)| (self.program.channel_name(port), test)).unzip();
         quote! {

@@ -270,7 +270,13 @@ impl Writer<'_> {
             return call;
         }
         quote_spanned! {span=>
-            match () { () => { #before let __output = #call; #[allow(unreachable_code)] { #after __output } } }
+            match () {
+                () => {
+                    #before
+                    let __output = #call;
+                    #[allow(unreachable_code)] { #after __output }
+                }
+            }
         }
     }
 }

@@ -38,7 +38,7 @@ impl Generator<'_> {
         let (next_output, time_left) = (writer().next_output(), writer().time_left());
         let (expire, poll, checks) = (writer().expire(), writer().poll(), self.checks());
         let checks =
-            checks.iter().map(|(check, is_generic)| super::item::evaluated(check, *is_generic));
+            checks.iter().map(|(check, is_generic)| super::checks::evaluated(check, *is_generic));
         quote! {{
             #shared
             #(#checks)*

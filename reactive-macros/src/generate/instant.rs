@@ -128,7 +128,11 @@ impl Writer<'_> {
 
     /// Silences a preempted body. The deadlines of its inner machines count from zero after this.
     fn suspend_body(&mut self, body: &Extent) -> TokenStream {
-        let stop = |_: &mut Self, part: &TokenStream| quote!(#part.shift(__rt::Nanos::wrapping_neg(__now)););
+        let stop = |_: &mut Self, part: &TokenStream| {
+            quote! {
+                #part.shift(__rt::Nanos::wrapping_neg(__now));
+            }
+        };
         let parts = self.parts_in(self.layout.points.range(body));
         let clocks: TokenStream =
             parts.into_iter().map(|part| self.if_live_part(part, true, stop)).collect();

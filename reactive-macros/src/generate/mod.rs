@@ -2,6 +2,8 @@
 //!
 //! Generated names start with `__`, and `__rt` is the runtime.
 
+mod body;
+mod checks;
 mod code;
 mod control;
 mod derives;

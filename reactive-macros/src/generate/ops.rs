@@ -65,8 +65,6 @@ impl Writer<'_> {
                 code.extend(written);
                 previous = Some(op);
             }
-            // A statement without a semicolon must not become the value of the block.
-            code.extend(matches!(previous, Some(Op::Rust(_))).then(absorb_unreachable));
             code.extend(watched.into_iter().map(|variable| this.warn_if_resource(variable)));
             code
         })
@@ -229,7 +227,9 @@ impl Writer<'_> {
         let (bind, place) = self.place(variable, true);
         self.bound.localized.insert(variable);
         if !is_used {
-            return quote!(#bind let __released = __rt::core::mem::replace(&mut #place, __rt::Vacant::VACANT););
+            return quote! {
+                #bind let __released = __rt::core::mem::replace(&mut #place, __rt::Vacant::VACANT);
+            };
         }
         self.shadow(&self.generator.program.variables[variable].name);
         let declare = self.ordinary(variable, &self.taken(variable, &place));

@@ -85,7 +85,13 @@ impl Generator<'_> {
         let [first, last, first_flag, last_flag] =
             [points.start, points.end, life.flags.start, life.flags.end].map(literal);
         let lingers = life.preemptions.iter().map(|&point| literal(self.number(point)));
-        quote!(__rt::Scope { points: #first..#last, flags: #first_flag..#last_flag, lingers_at: &[#(#lingers),*] })
+        quote! {
+            __rt::Scope {
+                points: #first..#last,
+                flags: #first_flag..#last_flag,
+                lingers_at: &[#(#lingers),*],
+            }
+        }
     }
 
     /// The flag that is set for as long as the part has to be aborted.
@@ -103,7 +109,10 @@ impl Generator<'_> {
         let mut life = lowered.lives[id].clone();
         let needed: Option<(Vec<PointId>, Vec<usize>)> = match variable.role {
             Role::Part(part) => {
-                life = Life { flags: self.abort_flag(part)..self.abort_flag(part) + 1, ..Life::default() };
+                life = Life {
+                    flags: self.abort_flag(part)..self.abort_flag(part) + 1,
+                    ..Life::default()
+                };
                 None
             }
             Role::Delivery => {
@@ -112,11 +121,24 @@ impl Generator<'_> {
             }
             _ => variable.can_be_empty().then(|| {
                 // The trail that declares a pool goes on, and may move the variable.
-                let is_pool = |kind: &PointKind| matches!(kind, PointKind::Part(it) if self.program.parts[*it].is_pool);
+                let is_pool = |kind: &PointKind| match kind {
+                    PointKind::Part(part) => self.program.parts[*part].is_pool,
+                    _ => false,
+                };
                 let is_needed = |node| variable.needed_at.contains(&node);
-                let points = self.points().filter(|(_, it)| it.node.is_some_and(is_needed) && !is_pool(&it.kind));
-                let is_users = |node| self.layout.lowered.part_points.values().all(|&it| self.point(it).node != Some(node));
-                let finalizers = lowered.lasting_finalizers().filter(|it| is_needed(it.node) && is_users(it.node));
+                let points = self
+                    .points()
+                    .filter(|(_, it)| it.node.is_some_and(is_needed) && !is_pool(&it.kind));
+                let is_users = |node| {
+                    self.layout
+                        .lowered
+                        .part_points
+                        .values()
+                        .all(|&it| self.point(it).node != Some(node))
+                };
+                let finalizers = lowered
+                    .lasting_finalizers()
+                    .filter(|it| is_needed(it.node) && is_users(it.node));
                 (points.map(|(id, _)| id).collect(), finalizers.map(|it| it.flag.0).collect())
             }),
         };
@@ -212,7 +234,9 @@ impl Generator<'_> {
                 match __set { #(__rt::Set::#names => #sets.insert(__member),)* _ => {} }
             }
 
-            fn time_left(&self, __deadline: __rt::usize, __now: __rt::Nanos) -> __rt::Nanos { #left }
+            fn time_left(&self, __deadline: __rt::usize, __now: __rt::Nanos) -> __rt::Nanos {
+                #left
+            }
 
             fn set_deadline(&mut self, __deadline: __rt::usize, __at: __rt::Nanos) { #start }
         }

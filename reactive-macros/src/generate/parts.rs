@@ -86,7 +86,8 @@ impl Writer<'_> {
             #bind
             let __machine: #ty = #code;
             #enter
-            if let __rt::Some(__result) = { #wires #place.start(__machine, &__wires, __turn) } { #ended }
+            let __ended = { #wires #place.start(__machine, &__wires, __turn) };
+            if let __rt::Some(__result) = __ended { #ended }
         }
     }
 
@@ -163,7 +164,9 @@ impl Writer<'_> {
             #touch
             #step
             __turn.cursor = #next;
-            let __rt::Progress::Done(__result) = __progress else { #schedule #prompt #pass_on #suspend };
+            let __rt::Progress::Done(__result) = __progress else {
+                #schedule #prompt #pass_on #suspend
+            };
         }
     }
 
@@ -214,7 +217,8 @@ impl Writer<'_> {
             // A finalizer may run after its pool has been silenced.
             let __spawned = if #is_live {
                 #wires
-                #place.spawn(__machine, &__wires, __rt::listener_level(__turn.level, #name), __turn.now)
+                let __level = __rt::listener_level(__turn.level, #name);
+                #place.spawn(__machine, &__wires, __level, __turn.now)
             } else {
                 __rt::Err(__machine)
             };
@@ -237,7 +241,9 @@ impl Writer<'_> {
             (self.sets.touched.insert(number), self.sets.ready.insert(number), literal(number));
         let at = if level == Level::Sweep { quote!(__rt::SWEEP) } else { quote!(__level) };
         let list = self.if_stacked(level, quote!(#agenda.relist(#place.top_level(), #number);));
-        quote!(#bind #wires #place.wake(&__wires, #at); #touch if #place.has_marks() { #mark #list })
+        quote! {
+            #bind #wires #place.wake(&__wires, #at); #touch if #place.has_marks() { #mark #list }
+        }
     }
 
     /// Ends the instant for the parts that had a share in it.

@@ -85,7 +85,12 @@ impl Writer<'_> {
     pub(super) fn start_scan(&self) -> Option<TokenStream> {
         let (ready, is_nested) = (&self.sets.ready, self.setting.is_nested());
         self.scans().then(|| {
-            quote!(else if !#is_nested { if #ready.is_empty() { return __rt::Step::Idle; } __State::Scan })
+            quote! {
+                else if !#is_nested {
+                    if #ready.is_empty() { return __rt::Step::Idle; }
+                    __State::Scan
+                }
+            }
         })
     }
 

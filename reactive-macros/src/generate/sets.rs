@@ -50,7 +50,9 @@ impl Sets {
         let mut stops = false;
         for segment in &layout.segments {
             for_each_op(&segment.ops, &mut |op| {
-                stops |= matches!(op, Op::Act(Action::Stop(it)) if !layout.lowered.points[*it].is_open_pause());
+                if let Op::Act(Action::Stop(point)) = op {
+                    stops |= !layout.lowered.points[*point].is_open_pause();
+                }
             });
         }
         let has_until =
@@ -142,7 +144,8 @@ impl Set {
         self.exists.then(|| quote!(#self.insert(#member);))
     }
 
-    /// Inserts a member of an indexed set, which has no need of its index if `known` shares the word.
+    /// Inserts a member of an indexed set, which has no need of its index if `known` shares the
+    /// word.
     pub fn insert_beside(&self, member: usize, known: Option<usize>) -> Option<TokenStream> {
         let is_beside =
             known.is_some_and(|known| known / self.word_bits == member / self.word_bits);

@@ -155,7 +155,9 @@ impl Generator<'_> {
         match self.wire(signal, setting) {
             Some(wire) => {
                 let read = quote::quote_spanned!(self.payload_span(signal)=> __wire.read());
-                quote!(__rt::present(match #wire { __rt::Some(__wire) => #read, __rt::None => #own }))
+                quote! {
+                    __rt::present(match #wire { __rt::Some(__wire) => #read, __rt::None => #own })
+                }
             }
             None => quote!(__rt::present(#own)),
         }
@@ -186,7 +188,14 @@ impl Generator<'_> {
             quote!(__rt::None)
         };
         (self.header.options.trace && !channel.is_port()).then(|| {
-            quote!(__rt::probe(&__rt::Emission { machine: #machine, name: #name, is_event: #is_event, value: #value });)
+            quote! {
+                __rt::probe(&__rt::Emission {
+                    machine: #machine,
+                    name: #name,
+                    is_event: #is_event,
+                    value: #value,
+                });
+            }
         })
     }
 }
@@ -242,8 +251,12 @@ impl Writer<'_> {
         let due = self.owed.take_if(|&mut owed| !ops.iter().all(|op| is_unaffected(owed, op)));
         let Some(point) = due else { return TokenStream::new() };
         // A listener in another branch of the `par … and` shows that this trail is about to wait.
-        let waits = matches!(ops, [Op::If(Test::LiveNear(branches, _), body)]
-            if matches!(body[..], [Op::Suspend]) && self.layout.points.range(branches).contains(&self.number(point)));
+        let waits = match ops {
+            [Op::If(Test::LiveNear(branches, _), body)] if matches!(body[..], [Op::Suspend]) => {
+                self.layout.points.range(branches).contains(&self.number(point))
+            }
+            _ => false,
+        };
         waits.then(|| self.hand_over(point)).into_iter().chain([self.mark(point)]).collect()
     }
 }

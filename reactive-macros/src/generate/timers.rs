@@ -69,9 +69,15 @@ impl Generator<'_> {
             .deadlines()
             .flat_map(|(_, points)| Vec::from_iter(points.words()))
             .map(|(_, bits)| bits);
-        (has_timers && is_plain && live.is_one_word() && !overdue.exists && self.program.parts.is_empty()).then(|| {
+        (has_timers
+            && is_plain
+            && live.is_one_word()
+            && !overdue.exists
+            && self.program.parts.is_empty())
+        .then(|| {
             quote! {
-                let (__left, __expired) = __control.deadlines.earliest(&[#(#users),*], #live.word(0), __now, __limit)?;
+                let (__left, __expired) =
+                    __control.deadlines.earliest(&[#(#users),*], #live.word(0), __now, __limit)?;
                 #ready.add(0, __expired);
                 __rt::Some(__left)
             }
@@ -114,7 +120,11 @@ impl Writer<'_> {
     pub(super) fn time_left(&mut self) -> TokenStream {
         let own = self.generator.deadlines().map(|(deadline, points)| {
             let is_running = self.any_timed(&points, false);
-            quote!(if #is_running { __left = __rt::sooner(__left, __control.deadlines.left(#deadline, __now)); })
+            quote! {
+                if #is_running {
+                    __left = __rt::sooner(__left, __control.deadlines.left(#deadline, __now));
+                }
+            }
         });
         let own: TokenStream = own.collect();
         let overdue = self.sets.overdue.exists.then(|| {

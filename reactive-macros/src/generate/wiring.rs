@@ -84,7 +84,9 @@ impl Generator<'_> {
             }
 
             impl #parameters __rt::Vacant for __Ports #arguments #bounds {
-                const VACANT: Self = Self { #(#names: __rt::Vacant::VACANT,)* __marker: __rt::PhantomData };
+                const VACANT: Self = Self {
+                    #(#names: __rt::Vacant::VACANT,)* __marker: __rt::PhantomData
+                };
             }
 
             #[allow(unused_mut)]
@@ -147,7 +149,8 @@ impl Generator<'_> {
             quote_spanned!(generated_at(port.span())=> #port: __rt::Connect::connect(#channel))
         });
         let context = part.context.iter().map(|(port, _)| {
-            quote_spanned!(generated_at(port.span())=> #port: __rt::Connect::connect(__rt::ContextPort))
+            let span = generated_at(port.span());
+            quote_spanned!(span=> #port: __rt::Connect::connect(__rt::ContextPort))
         });
         let rest = if part.partial {
             quote!(..__rt::Vacant::VACANT)

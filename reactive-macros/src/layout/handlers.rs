@@ -1,7 +1,8 @@
 //! Listeners that can be called like functions.
 //!
-//! A *handler* is a trail that answers an event or a timer with ordinary Rust alone, and then waits at the same
-//! point again. It leaves the control state as it was, so it needs no turn from the scheduler.
+//! A *handler* is a trail that answers an event or a timer with ordinary Rust alone, and then waits
+//! at the same point again. It leaves the control state as it was, so it needs no turn from the
+//! scheduler.
 
 use std::collections::HashSet;
 
@@ -27,7 +28,8 @@ pub fn find(
     // The code of the other forms is one closure, which cannot share its captures with another.
     let is_item = program.header.is_item();
     let candidates = lowered.points.iter().filter(|(_, point)| {
-        let has_one_cause = matches!(&point.kind, PointKind::Sources(it) if (it.timer.is_none() || it.events.is_empty()) && it.futures.is_empty());
+        let PointKind::Sources(it) = &point.kind else { return false };
+        let has_one_cause = (it.timer.is_none() || it.events.is_empty()) && it.futures.is_empty();
         is_item && has_one_cause && point.guards.is_empty()
     });
     let resumed: std::collections::HashMap<Label, PointId> =

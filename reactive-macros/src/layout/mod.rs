@@ -1,4 +1,5 @@
-//! Stage 4: where everything goes. Points get their bits, code its segments, variables their places.
+//! Stage 4: where everything goes. Points get their bits, code its segments, variables their
+//! places.
 
 mod frames;
 mod handlers;

@@ -7,11 +7,12 @@ use crate::lower::ops::Op;
 /// Dead code of the user's stays, to be checked. So does the end of a machine that `infers` its
 /// result from it.
 pub fn tidy(ops: &mut Vec<Op>, infers: bool) -> bool {
-    let mut ends = false;
+    let (mut ends, mut has_dead_code) = (false, false);
     for mut op in std::mem::take(ops) {
         if ends && !op.has_code() && !(infers && matches!(op, Op::Finish)) {
             continue;
         }
+        has_dead_code |= ends;
         let endings: Vec<bool> =
             op.bodies_mut().into_iter().map(|body| tidy(body, infers)).collect();
         ends |= op.is_terminal()
@@ -31,5 +32,7 @@ pub fn tidy(ops: &mut Vec<Op>, infers: bool) -> bool {
             other => ops.push(other),
         }
     }
+    // Otherwise dead code could become the value of a block that must have none.
+    ops.extend(has_dead_code.then_some(Op::Unreachable));
     ends
 }

@@ -1,4 +1,5 @@
-//! After the last wait of its scope a kept variable can be an ordinary one again, so any move works.
+//! After the last wait of its scope a kept variable can be an ordinary one again, so any move
+//! works.
 
 use std::collections::HashSet;
 

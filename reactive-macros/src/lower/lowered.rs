@@ -198,7 +198,8 @@ impl Lowered {
 }
 
 impl Point {
-    /// Whether it is a `pause` outside every `when`. Unless it is marked, it is done with the instant.
+    /// Whether it is a `pause` outside every `when`. Unless it is marked, it is done with the
+    /// instant.
     pub fn is_open_pause(&self) -> bool {
         matches!(self.kind, PointKind::Pause) && self.guards.is_empty()
     }

@@ -1,4 +1,5 @@
-//! The code of the lowered program: still structured, but with explicit jumps and actions on points.
+//! The code of the lowered program: still structured, but with explicit jumps and actions on
+//! points.
 
 use proc_macro2::Span;
 

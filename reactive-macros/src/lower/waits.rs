@@ -131,7 +131,9 @@ impl Lowerer<'_> {
             if condition.can_be_early(true) {
                 let is_open = Test::Not(Box::new(Test::Decided(condition.clone(), true)));
                 this.when(is_open, |this| this.miss(point, condition));
-                if matches!(condition, Condition::Signal(it) if !this.program.channels[*it].is_port()) {
+                if let Condition::Signal(signal) = condition
+                    && !this.program.channels[*signal].is_port()
+                {
                     let granted = this.label("Granted");
                     this.out.points[point].granted = Some(granted);
                     this.entry(granted, expr.span);

@@ -75,7 +75,8 @@ pub fn plain_name(ident: &Ident) -> String {
     ident.unraw().to_string()
 }
 
-/// A span that shows at `span` but belongs to the macro, so names cannot clash and lints stay quiet.
+/// A span that shows at `span` but belongs to the macro, so names cannot clash and lints stay
+/// quiet.
 pub fn generated_at(span: Span) -> Span {
     Span::call_site().located_at(span)
 }

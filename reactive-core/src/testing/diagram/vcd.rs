@@ -20,8 +20,8 @@ struct Variables {
 impl<I: Debug, O: Debug> Recording<I, O> {
     /// Writes a Value Change Dump, which GTKWave and Surfer open.
     ///
-    /// Each emission is a pulse of 1 ns on a wire. A port with values is a string `Name`, in which a
-    /// space is written `\x20`, and its wire is `Name$emit`. The format has no order within one
+    /// Each emission is a pulse of 1 ns on a wire. A port with values is a string `Name`, in which
+    /// a space is written `\x20`, and its wire is `Name$emit`. The format has no order within one
     /// time, so further reactions at that time, and further emissions in a reaction, follow 2 ns
     /// apart.
     ///

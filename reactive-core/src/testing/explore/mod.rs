@@ -125,8 +125,9 @@ impl<'a, M: Recordable + Clone + Eq + Hash> Explorer<'a, M> {
 
     /// Calls `invariant` on every transition, until it returns `false` or none is left.
     ///
-    /// `memory` is what the invariant knows of the path so far, such as the last value of an output;
-    /// pass `()` if it needs nothing. It is part of the state, and each path has its own copy.
+    /// `memory` is what the invariant knows of the path so far, such as the last value of an
+    /// output; pass `()` if it needs nothing. It is part of the state, and each path has its own
+    /// copy.
     ///
     /// # Panics
     ///

@@ -38,7 +38,8 @@ type Edge = (usize, Move);
 pub(super) struct Search<'a, M: Machine, C, S> {
     explorer: Explorer<'a, M>,
     instants: Vec<Vec<M::Input>>,
-    /// Each state with the edge that first led to it. In order of discovery, so it is the queue too.
+    /// Each state with the edge that first led to it. In order of discovery, so it is the queue
+    /// too.
     states: IndexMap<State<M, C, S>, Option<Edge>>,
     progress: Progress,
 }
