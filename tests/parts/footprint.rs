@@ -39,6 +39,18 @@ reactive! {
         }
         halt;
     }
+
+    machine GrowingCrowd(size: u32) {
+        input event tick;
+        context sum: u64;
+
+        pool members: Vec<Member> { tick, sum: &mut *sum };
+        repeat size {
+            let started = spawn members(Member::new());
+            assert!(started.is_ok());
+        }
+        halt;
+    }
 }
 
 fn assert_at_most<M>(bytes: usize) {
@@ -59,6 +71,16 @@ fn parts_in_sequence_share_memory() {
 #[test]
 fn a_small_machine_in_a_pool_takes_eight_bytes() {
     assert_at_most::<Crowd>(8 * 1000);
+}
+
+#[test]
+fn and_no_more_in_a_growing_pool() {
+    for size in [1000, 1025, 4100] {
+        let mut crowd = GrowingCrowd::new(size);
+        let heap = allocation_counter::measure(|| _ = crowd.react_in(&mut 0, [], |_| {}));
+        let bytes = heap.bytes_current + size_of::<GrowingCrowd>() as i64;
+        assert!(bytes <= 8 * i64::from(size), "{bytes} bytes for {size} machines");
+    }
 }
 
 #[test]

@@ -67,7 +67,7 @@ pub use growing::Growing;
 mod growing {
     use alloc::vec::Vec;
 
-    use super::{Both, ClockOf, Nested, Places, Program, Summary, SummaryOf, Vacant};
+    use super::{Both, ClockOf, Nested, Places, Program, SummaryOf, Vacant};
     use crate::runtime::summaries_for;
 
     /// As many places as it takes.
@@ -107,11 +107,15 @@ mod growing {
 
         fn grow(&mut self) -> bool {
             // Small steps waste little memory, and any fixed ratio keeps spawning linear.
-            let places = self.places.len() + (self.places.len() / 16).max(4);
-            self.places.reserve_exact(places - self.places.len());
-            self.places.resize_with(places, || Nested::VACANT);
-            self.summaries.resize(summaries_for(places), Summary::VACANT);
+            let places = self.places.len() + (self.places.len() / 32).max(4);
+            resize_exactly(&mut self.places, places);
+            resize_exactly(&mut self.summaries, summaries_for(places));
             true
         }
+    }
+
+    fn resize_exactly<T: Vacant>(items: &mut Vec<T>, len: usize) {
+        items.reserve_exact(len - items.len());
+        items.resize_with(len, || T::VACANT);
     }
 }
