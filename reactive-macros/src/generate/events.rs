@@ -7,8 +7,12 @@ use super::code::Writer;
 use super::handlers::constant;
 use super::sets::Sets;
 use super::{Setting, literal};
+use crate::layout::Listeners;
 use crate::lower::ops::{Emitter, PointId};
 use crate::program::ChannelId;
+
+/// With more places that listen, the tests for a lone listener cost more than they save.
+const MOST_LONE_LISTENERS: usize = 4;
 
 /// At which level listeners are woken.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -81,8 +85,10 @@ impl Writer<'_> {
             }
         });
         let listeners = self.wake(event, &quote!(&__value), Level::Variable);
-        let listeners = (!listeners.is_empty())
-            .then(|| quote!(let __level = __rt::listener_level(__turn.level, #name); #listeners));
+        let listeners = (!listeners.is_empty()).then(|| {
+            let direct = self.go_to_lone_listener(event);
+            quote!(let __level = __rt::listener_level(__turn.level, #name); #direct #listeners)
+        });
         let output = channel.is_output().then(|| {
             let output = self.output(event, &quote!(__value));
             let (leave, is_nested) =
@@ -91,6 +97,33 @@ impl Writer<'_> {
         });
         let suspend = self.suspend();
         quote!(let __value = #value; #forward #listeners #output #suspend)
+    }
+
+    /// If only one trail waits for the event, it would leave the agenda as soon as it was listed.
+    fn go_to_lone_listener(&mut self, event: ChannelId) -> Option<TokenStream> {
+        let generator = self.generator;
+        let Listeners { waiting, parts, .. } = &generator.layout.points.listeners[event];
+        let is_plain = waiting.len() <= MOST_LONE_LISTENERS
+            && waiting.iter().all(|&point| self.point(point).guards.is_empty());
+        // The host has to see an output before the listeners do.
+        if !is_plain || !parts.is_empty() || self.program.channels[event].is_output() {
+            return None;
+        }
+        let (live, value) = (&generator.sets.live, self.cloned(event, &quote!(&__value)));
+        let jump = |&id: &PointId| {
+            let (point, number) = (generator.point(id), literal(generator.number(id)));
+            let others = live.any(&self.mask(waiting.iter().copied().filter(|&it| it != id)));
+            let deliver = point.kind.slot().map(|slot| self.scoped(|this| this.fill(slot, &value)));
+            let (is_waiting, resume) = (self.is_waiting(id), self.goto(point.resume?));
+            Some(quote! {
+                if #is_waiting && !(#others) {
+                    #deliver
+                    (__turn.level, __turn.cursor) = (__level, #number + 1);
+                    #resume
+                }
+            })
+        };
+        waiting.iter().map(jump).collect()
     }
 
     /// Wakes the listeners of `event`, whose value `reference` points to.

@@ -10,7 +10,7 @@ mod storage;
 mod tidy;
 
 pub use self::frames::{Frame, FrameId, ROOT};
-pub use self::points::Points;
+pub use self::points::{Listeners, Points};
 pub use self::segments::Segment;
 pub use self::storage::{Slot, Storage};
 use std::collections::HashMap;
