@@ -124,3 +124,39 @@ fn a_let_machine_can_have_a_context() {
     machine.react_in(&mut words, [LentInput::Tick; 2], |_| {});
     assert_eq!(words, ["tick"; 2]);
 }
+
+#[test]
+fn an_item_machine_needs_no_type_for_a_count_that_it_ignores() {
+    reactive! {
+        machine Rounds -> u8 {
+            let mut rounds = 0u8;
+            for _ in 0..3 { pause; rounds += 1; }
+            for _ in 1..=4 { pause; rounds += 10; }
+            rounds
+        }
+    }
+    assert_eq!(finish(Rounds::new()), 43);
+}
+
+#[test]
+fn a_kept_closure_takes_what_it_consumes_with_it() {
+    let result = finish(reactive! {
+        let word = String::from("word");
+        let give = || word;
+        pause;
+        give()
+    });
+    assert_eq!(result, "word");
+}
+
+#[test]
+fn a_machine_that_never_ends_can_say_so() {
+    reactive! {
+        machine Forever -> ! { loop { pause; } }
+
+        machine Timed -> u8 {
+            par { match run Forever() {} {} } or { pause; pause; 7 }
+        }
+    }
+    assert_eq!(finish(Timed::new()), 7);
+}

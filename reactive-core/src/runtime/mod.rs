@@ -34,7 +34,7 @@ pub use core::marker::Copy;
 pub use core::marker::PhantomData;
 pub use core::ops::{FnMut, FnOnce};
 pub use core::option::Option::{self, None, Some};
-pub use core::primitive::{bool, str, u8, u16, u32, u64, usize};
+pub use core::primitive::{bool, i32, str, u8, u16, u32, u64, usize};
 pub use core::result::Result::{self, Err, Ok};
 pub use core::time::Duration;
 pub use core::{self, fmt};

@@ -7,7 +7,9 @@ use syn::{Attribute, Pat, Stmt, Type};
 
 use super::code::Mode;
 use super::control::{has_jump, is_reactive, is_structured, placeholder};
-use super::types::{annotation, bare, is_copy_literal, is_owned, is_partial, root_of};
+use super::types::{
+    annotation, bare, is_collection, is_copy_literal, is_owned, is_partial, root_of,
+};
 use super::warnings::expr_of;
 use super::{Checker, Want, attributes_of, is_disabled};
 use crate::diagnostics::Lint;
@@ -180,6 +182,7 @@ impl Checker<'_> {
         let stands_alone = matches!(local.pat, Pat::Ident(_)) || annotation(&local.pat).is_some();
         let owns = source.is_some_and(is_owned) && matches!(local.pat, Pat::Ident(_));
         let copies = source.is_some_and(is_copy_literal);
+        let source_is_collection = source.is_some_and(is_collection);
         let is_closure = source.is_some_and(|it| matches!(bare(it), syn::Expr::Closure(_)));
         let lends_to_closure = source
             .is_some_and(|it| matches!(bare(it), syn::Expr::Closure(it) if it.capture.is_none()));
@@ -205,16 +208,15 @@ impl Checker<'_> {
                 _ => local.to_token_stream(),
             }
         });
-        let sources: Vec<VariableId> = if lends_to_closure {
-            self.code.mentioned.clone()
-        } else {
-            borrows.iter().map(|it| it.0).collect()
-        };
+        let captures = if lends_to_closure { self.code.mentioned.clone() } else { Vec::new() };
+        let sources = Vec::from_iter(captures.iter().copied().chain(borrows.map(|it| it.0)));
         for &id in &variables {
             let variable = &mut self.variables[id];
             (variable.deferred, variable.borrows) = (local.init.is_none(), borrows);
+            variable.captures.clone_from(&captures);
             variable.copies |= copies;
             variable.owns |= owns;
+            variable.is_collection = owns && source_is_collection;
             variable.stands_alone = stands_alone;
             variable.attributes.clone_from(&local.attrs);
             variable.watched &= !is_harmless && !variable.deferred;

@@ -9,7 +9,7 @@ use syn::{Label, Stmt, Type, parse_quote_spanned};
 use super::blocks::{as_block, borrowed_name, local_of};
 use super::code::{Mode, is_compound_assignment};
 use super::jumps::{TargetKind, is_true};
-use super::types::{bare, name_of};
+use super::types::{bare, is_untyped_range, name_of};
 use super::{Checker, Want, is_disabled};
 use crate::program::{Binding, Block, Expr, ExprKind, Hole, Repetition, Statement, VariableId};
 use crate::syntax::tokens::generated_at;
@@ -309,6 +309,9 @@ impl Checker<'_> {
             None => (*it.pat, None),
         };
         let (source, span) = (*it.expr, generated_at(it.for_token.span));
+        // Nothing can bear on the type in `for _ in 0..3`, so Rust's default is sure to apply.
+        let defaults = matches!(pattern, syn::Pat::Wild(_)) && is_untyped_range(&source);
+        let item = item.or_else(|| defaults.then(|| parse_quote_spanned!(span=> __rt::i32)));
         let (mut iterator_type, found) = self.iteration(&source, item.clone()).unzip();
         let borrowed =
             borrowed_name(&source).and_then(|it| Some((self.resolve(it)?.variable?, it.span())));

@@ -39,6 +39,7 @@ use crate::program::{
     Role, TargetId, Variable, VariableId,
 };
 use crate::syntax::cfg::is_disabled;
+use crate::syntax::tokens::plain_name;
 use crate::syntax::{Construct, Machine};
 use crate::table::Table;
 
@@ -172,8 +173,16 @@ impl<'d> Checker<'d> {
 
     fn declare_header(&mut self) -> Vec<VariableId> {
         let header = self.header;
+        let mut variants = HashMap::new();
         for port in &header.ports {
             self.declare_channel(port.clone());
+            let (name, variant) = (&port.name, port.variant());
+            if let Some(other) = variants.insert(plain_name(&variant), name)
+                && plain_name(other) != plain_name(name)
+            {
+                let advice = format!("`{other}` and `{name}` both become `{variant}`; rename one");
+                self.diagnostics.error(name.span(), advice);
+            }
         }
         let mut parameters = Vec::new();
         for parameter in &header.parameters {

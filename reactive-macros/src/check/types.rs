@@ -66,11 +66,20 @@ pub fn may_borrow(ty: &Type) -> bool {
 pub fn is_owned(expr: &Expr) -> bool {
     match bare(expr) {
         Expr::Array(_) | Expr::Repeat(_) => true,
+        Expr::Lit(literal) => matches!(literal.lit, Lit::Int(_) | Lit::Float(_)),
+        other => is_collection(other),
+    }
+}
+
+/// Whether the value is plainly a `Vec` or a `String`.
+pub fn is_collection(expr: &Expr) -> bool {
+    match bare(expr) {
         Expr::Macro(call) => call.mac.path.is_ident("vec") || call.mac.path.is_ident("format"),
         Expr::Call(call) => {
             let Expr::Path(function) = &*call.func else { return false };
-            let owner = function.path.segments.first().map(|segment| &segment.ident);
-            owner.is_some_and(|owner| owner == "Vec" || owner == "String")
+            let [owner, method] = Vec::from_iter(&function.path.segments)[..] else { return false };
+            (owner.ident == "Vec" || owner.ident == "String")
+                && ["new", "from", "from_iter", "with_capacity"].iter().any(|it| method.ident == it)
         }
         _ => false,
     }
@@ -100,6 +109,15 @@ pub fn is_copy_literal(expr: &Expr) -> bool {
         Expr::Tuple(tuple) => tuple.elems.iter().all(is_copy_literal),
         _ => false,
     }
+}
+
+/// Whether it is a range of integer literals without suffixes.
+pub fn is_untyped_range(expr: &Expr) -> bool {
+    let Expr::Range(range) = bare(expr) else { return false };
+    [&range.start, &range.end].into_iter().flatten().all(|end| match bare(end) {
+        Expr::Lit(syn::ExprLit { lit: Lit::Int(number), .. }) => number.suffix().is_empty(),
+        _ => false,
+    })
 }
 
 /// Whether part of the type is left to inference.

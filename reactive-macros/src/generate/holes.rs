@@ -68,15 +68,16 @@ impl Writer<'_> {
             return bind;
         }
         let variable = &self.program.variables[id];
-        let (name, mutability) =
-            (&variable.name, needs_unique_access(variable).then(|| quote!(mut)));
+        let (name, span) = (&variable.name, generated_at(variable.name.span()));
         self.shadow(name);
         self.bound.handles.insert(id);
-        quote_spanned! {generated_at(name.span())=>
-            #bind
-            #[allow(unused_variables, non_snake_case)]
-            let #name = &#mutability *#place;
-        }
+        let borrow = if needs_unique_access(variable) {
+            quote_spanned!(span=> let #name = &mut *#place;)
+        } else {
+            // With `&`, rustc would suggest a reference type where the user's `mut` is missing.
+            quote_spanned!(span=> #[allow(clippy::toplevel_ref_arg)] let ref #name = *#place;)
+        };
+        quote_spanned!(span=> #bind #[allow(unused_variables, non_snake_case)] #borrow)
     }
 
     /// Notes that `name` no longer stands for any kept variable.
@@ -283,7 +284,9 @@ impl Writer<'_> {
 
 /// Whether the variable is mutable, or may hold a `&mut` that can be used although it is not.
 fn needs_unique_access(variable: &Variable) -> bool {
-    let Some(ty) = &variable.ty else { return variable.mutable || !variable.copies };
+    let Some(ty) = &variable.ty else {
+        return variable.mutable || !(variable.copies || variable.is_collection);
+    };
     let mut may_borrow = ty.to_token_stream().to_string().contains('\'');
     for_each_ident(ty.to_token_stream(), &mut |word| may_borrow |= word == "mut" || word == "_");
     variable.mutable || may_borrow && !variable.copies

@@ -77,7 +77,9 @@ pub fn decide(
     };
     let storage: Table<VariableId, Storage> = program.variables.iter().map(choose).collect();
     for (id, _) in storage.iter().filter(|(_, it)| matches!(it, Storage::Kept(_))) {
-        if let Some((span, message)) = objection(program, lowered, id) {
+        let objection = self_reference(program, lowered, &storage, id)
+            .or_else(|| objection(program, lowered, id));
+        if let Some((span, message)) = objection {
             diagnostics.error(span, message);
         }
     }
@@ -96,10 +98,15 @@ fn is_guard(variable: &Variable, life: &Life) -> bool {
     life.wait.is_some() && !is_borrow && (is_unused || variable.annotated && !variable.moved)
 }
 
-/// Why a variable that has to be kept cannot be.
-fn objection(program: &Program, lowered: &Lowered, id: VariableId) -> Option<(Span, String)> {
-    let (variable, life) = (&program.variables[id], &lowered.lives[id]);
-    let (name, wait) = (&variable.name, life.wait.map_or(0, line));
+/// The error for a kept variable that plainly borrows from the machine.
+fn self_reference(
+    program: &Program,
+    lowered: &Lowered,
+    storage: &Table<VariableId, Storage>,
+    id: VariableId,
+) -> Option<(Span, String)> {
+    let variable = &program.variables[id];
+    let (name, wait) = (&variable.name, lowered.lives[id].wait.map_or(0, line));
     if let Some((source, span)) = variable.borrows
         && program.variables[source].owns
     {
@@ -117,6 +124,23 @@ fn objection(program: &Program, lowered: &Lowered, id: VariableId) -> Option<(Sp
         };
         return Some((span, message));
     }
+    // A closure can take any other variable with it, even without `move`.
+    let stays = |&&it: &&VariableId| {
+        let source = &program.variables[it];
+        source.owns && (source.copies || matches!(storage[it], Storage::Kept(_)))
+    };
+    let source = &program.variables[*variable.captures.iter().find(stays)?].name;
+    let message = format!(
+        "the closure `{name}` borrows `{source}` across the wait on line {wait}, and a machine \
+         cannot keep a reference to its own variable; pass `{source}` as an argument"
+    );
+    Some((name.span(), message))
+}
+
+/// Any other reason why a variable that has to be kept cannot be.
+fn objection(program: &Program, lowered: &Lowered, id: VariableId) -> Option<(Span, String)> {
+    let (variable, life) = (&program.variables[id], &lowered.lives[id]);
+    let (name, wait) = (&variable.name, life.wait.map_or(0, line));
     if let Some(span) = variable.unset_use {
         return Some((
             span,
@@ -139,6 +163,10 @@ fn objection(program: &Program, lowered: &Lowered, id: VariableId) -> Option<(Sp
                  type; write `let value: Type = …;`"
             )
         }
+        Role::Parameter => format!(
+            "the machine keeps `{name}`, so it needs a full type; \
+             in place of `impl Trait`, give the machine a generic parameter"
+        ),
         _ if is_loop_item(program, id) => return None,
         _ if !variable.stands_alone => format!(
             "`{name}` is kept across the wait on line {wait}, so it needs a type; \

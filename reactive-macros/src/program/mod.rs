@@ -101,6 +101,8 @@ pub struct Variable {
     pub copies: bool,
     /// Whether the source alone shows that what is reached through it is its own.
     pub owns: bool,
+    /// Whether the source alone shows that it is a `Vec` or a `String`.
+    pub is_collection: bool,
     /// A use that can be reached while it has no value.
     pub unset_use: Option<Span>,
     /// If its place can be empty, the waits and finalizers at which it is not.
@@ -109,6 +111,8 @@ pub struct Variable {
     pub watched: bool,
     /// The variable that its initializer borrows from, and where.
     pub borrows: Option<(VariableId, Span)>,
+    /// If it is a closure that is not `move`, the variables that it names.
+    pub captures: Vec<VariableId>,
 }
 
 /// Ordinary Rust, with a marker in place of each [`Hole`].
@@ -366,10 +370,12 @@ impl Variable {
             moved: false,
             copies: false,
             owns: false,
+            is_collection: false,
             unset_use: None,
             needed_at: Vec::new(),
             watched: false,
             borrows: None,
+            captures: Vec::new(),
         }
     }
 

@@ -147,7 +147,13 @@ fn declared(input: ParseStream<'_>, diagnostics: &mut Diagnostics) -> Result<(He
         }
     }
     if input.parse::<Option<Token![->]>>()?.is_some() {
-        header.result = Some(input.parse()?);
+        header.result = Some(match input.parse()? {
+            // Stable Rust cannot store a `!`.
+            syn::Type::Never(never) => {
+                syn::parse_quote_spanned!(never.bang_token.span=> ::core::convert::Infallible)
+            }
+            other => other,
+        });
     }
     header.generics.where_clause = input.parse()?;
     let contents;
@@ -166,7 +172,12 @@ fn parameter(input: ParseStream<'_>, header: &Header) -> Result<Option<Parameter
     let mutable = input.parse::<Option<Token![mut]>>()?.is_some();
     let name: Ident = match input.parse::<Option<Token![_]>>()? {
         Some(wild) => Ident::new(&format!("_{}", header.parameters.len()), wild.span),
-        None => input.parse()?,
+        None if input.peek(syn::Ident) && !input.peek2(syn::token::Brace) => input.parse()?,
+        None => {
+            return Err(
+                input.error("expected a name; take a parameter apart with `let` in the body")
+            );
+        }
     };
     let ty = input.parse::<Option<Token![:]>>()?.map(|_| input.parse()).transpose()?;
     let value = input.parse::<Option<Token![=]>>()?.map(|_| input.parse()).transpose()?;

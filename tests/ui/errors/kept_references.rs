@@ -13,4 +13,11 @@ reactive_core::reactive! {
     }
 }
 
-fn main() {}
+fn main() {
+    let _machine = reactive_core::reactive! {
+        let mut count = 0;
+        let mut bump = || count += 1;
+        pause;
+        bump();
+    };
+}

@@ -3,7 +3,7 @@ use reactive_core::Machine;
 reactive_core::reactive! {
     machine Names {
         input event button, button;
-        output signal lamp;
+        output signal lamp, lamp_1, lamp1;
 
         let delay: u32 = 5;
         await buton;
@@ -14,5 +14,5 @@ reactive_core::reactive! {
 
 fn main() {
     // The machine and its enums still exist, so these lines add no errors.
-    Names::new().react([NamesInput::Button], |NamesOutput::Lamp| {});
+    Names::new().react([NamesInput::Button], |output| _ = output == NamesOutput::Lamp);
 }

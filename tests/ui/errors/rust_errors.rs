@@ -25,4 +25,11 @@ reactive_core::reactive! {
     }
 }
 
-fn main() {}
+fn main() {
+    let _machine = reactive_core::reactive! {
+        let numbers = vec![1];
+        pause;
+        numbers.push(2);
+        pause;
+    };
+}
