@@ -1,5 +1,6 @@
 /// How a `freezable` statement ended.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub enum Freeze<R, M> {
     /// The machine ran to its end and gave this result.
     Done(R),

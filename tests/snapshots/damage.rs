@@ -64,6 +64,37 @@ fn a_machine_of_another_shape_refuses_the_snapshot() {
 }
 
 #[test]
+fn the_structure_of_types_and_wiring_is_part_of_the_shape() {
+    reactive! {
+        #[derive(Serialize, Deserialize)]
+        machine Holder<T: Default> { input event go; let _held: T = T::default(); await go; }
+    }
+    versions! {
+        Outside { let _pair: (Vec<u8>, u16) = (Vec::new(), 0); pause; }
+        Inside { let _pair: Vec<(u8, u16)> = Vec::new(); pause; }
+        Open { for _ in 0..3 { pause; } }
+        Closed { for _ in 0..=3 { pause; } }
+        Left { input event left, right; run Holder<u8>() { go: left }; }
+        Right { input event left, right; run Holder<u8>() { go: right }; }
+        Signed { input event left, right; run Holder<i8>() { go: left }; }
+    }
+    for error in [
+        refusal::<Inside>(json!(Outside::new())),
+        refusal::<Closed>(json!(Open::new())),
+        refusal::<Right>(json!(Left::new())),
+        refusal::<Signed>(json!(Left::new())),
+    ] {
+        assert!(error.contains("another shape"), "{error}");
+    }
+}
+
+#[test]
+fn a_fingerprint_survives_being_read_as_a_double() {
+    let fingerprint = saved()["fingerprint"].as_u64().unwrap();
+    assert_eq!(fingerprint as f64 as u64, fingerprint);
+}
+
+#[test]
 fn durations_and_plain_code_are_no_part_of_the_shape() {
     let loaded: Retuned = serde_json::from_value(saved()).unwrap();
     assert_eq!(loaded.next_deadline(), Some(std::time::Duration::from_millis(5)));

@@ -11,6 +11,7 @@ mod diagram;
 mod dispatch;
 mod enums;
 mod events;
+mod fingerprint;
 mod frames;
 mod futures;
 mod handlers;

@@ -2,8 +2,8 @@
 
 use std::collections::HashMap;
 
-use proc_macro2::{TokenStream, TokenTree};
-use quote::{ToTokens, format_ident, quote};
+use proc_macro2::TokenStream;
+use quote::{format_ident, quote};
 
 use super::{Generator, Setting, literal};
 use crate::layout::{Slot, Storage};
@@ -241,61 +241,4 @@ impl Generator<'_> {
             fn set_deadline(&mut self, __deadline: __rt::usize, __at: __rt::Nanos) { #start }
         }
     }
-
-    /// The hash of the machine's own shape. Saved snapshots depend on every byte that goes in.
-    pub(super) fn fingerprint(&self) -> u64 {
-        let mut lines = Vec::new();
-        for port in &self.header.ports {
-            let (direction, kind) = ((port.is_input(), port.is_output()), port.kind.noun());
-            let payload = type_words(port.payload.to_token_stream());
-            lines.push(format!(
-                "port {} {} {kind} {} {payload}",
-                direction.0,
-                direction.1,
-                plain_name(&port.name)
-            ));
-        }
-        lines.extend(
-            self.layout
-                .lowered
-                .outline
-                .iter()
-                .map(|node| format!("node {} {}", node.end, node.signature)),
-        );
-        for (id, name) in self.lasting_variables() {
-            let variable = &self.program.variables[id];
-            let ty = variable.ty.as_ref().filter(|_| !matches!(variable.role, Role::Part(_)));
-            lines.push(format!("variable {name} {}", type_words(ty.to_token_stream())));
-        }
-        for finalizer in self.layout.lowered.lasting_finalizers() {
-            let is_inside = |node: &&Node| {
-                node.point.is_some_and(|it| {
-                    self.layout.points.range(&finalizer.life.points).contains(&self.number(it))
-                })
-            };
-            let covered =
-                self.layout.lowered.outline.iter().enumerate().filter(|(_, node)| is_inside(node));
-            lines.push(format!(
-                "finalizer {:?}",
-                covered.map(|(index, _)| index).collect::<Vec<_>>()
-            ));
-        }
-        lines.push(format!("result {}", type_words(self.header.result.to_token_stream())));
-        let hash = |hash: u64, byte: u8| (hash ^ u64::from(byte)).wrapping_mul(0x100_0000_01b3);
-        lines.join("\n").bytes().fold(0xcbf2_9ce4_8422_2325, hash)
-    }
-}
-
-/// The names and numbers in a type, without the runtime's paths, which may change.
-fn type_words(tokens: TokenStream) -> String {
-    let (mut words, mut is_runtime) = (String::new(), false);
-    for tree in tokens {
-        match &tree {
-            TokenTree::Group(group) => words += &type_words(group.stream()),
-            TokenTree::Punct(symbol) => is_runtime &= symbol.as_char() == ':',
-            TokenTree::Ident(name) if is_runtime || name == "__rt" => is_runtime = true,
-            TokenTree::Ident(_) | TokenTree::Literal(_) => words += &format!("{tree} "),
-        }
-    }
-    words
 }

@@ -21,7 +21,8 @@ pub trait Stored: super::Inspect {
     const FINGERPRINT: u64;
 }
 
-/// The 64-bit FNV-1a hash of a machine's shape and of the fingerprints of those inside it.
+/// The FNV-1a hash of a machine's shape and of the fingerprints of those inside it. It is cut to
+/// the 53 bits that survive a tool which reads JSON numbers as doubles.
 pub const fn fingerprint(own: u64, mut parts: &[u64]) -> u64 {
     let mut hash = own;
     while let [part, rest @ ..] = parts {
@@ -32,5 +33,5 @@ pub const fn fingerprint(own: u64, mut parts: &[u64]) -> u64 {
         }
         parts = rest;
     }
-    hash
+    hash % (1 << f64::MANTISSA_DIGITS)
 }
