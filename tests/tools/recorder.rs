@@ -63,11 +63,37 @@ fn no_input_is_taken_once_the_machine_is_done() {
 }
 
 #[test]
+fn locals_that_an_inner_machine_emits_are_kept() {
+    reactive! {
+        machine Source {
+            output event out: u8;
+            output signal level: u8, done;
+
+            emit level(2);
+            emit out(1);
+            emit done;
+        }
+
+        #[reactive(trace, allow(never_awaited))]
+        machine Wired {
+            event heard: u8;
+            signal level: u8, done;
+            run Source() { out: heard, level, done };
+        }
+    }
+    let mut wired = Recorder::new(Wired::new());
+    wired.react([], drop);
+    let locals = wired.recording().reactions()[0].locals.iter();
+    let locals = Vec::from_iter(locals.map(|local| (&*local.name, local.value.as_deref())));
+    assert_eq!(locals, [("level", Some("2")), ("heard", Some("1")), ("done", None)]);
+}
+
+#[test]
 fn locals_of_a_traced_machine_are_kept() {
     let recording = echo("four");
     let [local] = &recording.reactions()[2].locals[..] else { panic!("{recording}") };
     assert_eq!(
-        (local.machine, local.name, local.is_event, local.value.as_deref()),
+        (&*local.machine, &*local.name, local.is_event, local.value.as_deref()),
         ("Echo", "heard", true, Some("4"))
     );
 }

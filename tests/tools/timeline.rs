@@ -76,3 +76,19 @@ fn an_input_that_the_machine_never_got_fails() {
         panic_message(|| assert_timeline!(Medley::new(), [Quit, Nudge] => [Step(0), Step(9)]));
     assert!(message.contains("the machine was done before [Nudge]"), "{message}");
 }
+
+#[test]
+fn busy_instants_run_between_the_events_of_a_timed_line() {
+    reactive_core::reactive! {
+        machine Pair {
+            input event first, second;
+            output event both;
+
+            await first;
+            pause;
+            await second;
+            emit both;
+        }
+    }
+    assert_timeline!(Pair::new(), 0s: [PairInput::First, PairInput::Second] => [PairOutput::Both]);
+}

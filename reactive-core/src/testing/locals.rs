@@ -2,6 +2,7 @@
 //!
 //! They travel through a thread-local, so that a machine needs no field and no parameter for them.
 
+use std::borrow::Cow;
 use std::cell::RefCell;
 use std::format;
 use std::string::String;
@@ -14,9 +15,9 @@ use crate::runtime::Emission;
 #[non_exhaustive]
 pub struct Local {
     /// The machine that declares it, which may be one that the recorded machine runs.
-    pub machine: &'static str,
+    pub machine: Cow<'static, str>,
     /// Its name in the source.
-    pub name: &'static str,
+    pub name: Cow<'static, str>,
     /// Whether it is an event, as opposed to a signal.
     pub is_event: bool,
     /// The `Debug` text of its value, if it has one.
@@ -34,7 +35,8 @@ pub(crate) fn report(emission: &Emission<'_>) {
         return;
     }
     let Emission { machine, name, is_event, value } = *emission;
-    let local = Local { machine, name, is_event, value: value.map(|value| format!("{value:?}")) };
+    let value = value.map(|value| format!("{value:?}"));
+    let local = Local { machine: machine.into(), name: name.into(), is_event, value };
     HEARD.with_borrow_mut(|heard| heard.as_mut().map(|heard| heard.push(local)));
 }
 

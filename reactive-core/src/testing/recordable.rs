@@ -17,11 +17,14 @@ impl<M: Machine<Input: Clone, Output: Clone> + Stepwise> Recordable for M {}
 
 /// [`Machine`] hides where one reaction ends and the next begins. This trait does not.
 pub trait Stepwise: Machine {
+    #[doc(hidden)]
     fn is_event(input: &Self::Input) -> bool;
     /// Whether the first reaction is still to come. Panics if the machine is poisoned.
+    #[doc(hidden)]
     fn needs_boot(&mut self) -> bool;
     /// Moves the clock by `limit`, or to the first deadline on the way. In that case it returns the
     /// time that passed, and the next reaction is the one to that deadline.
+    #[doc(hidden)]
     fn pass_to_deadline(&mut self, limit: Nanos, timers: Timers) -> Option<Nanos>;
 }
 

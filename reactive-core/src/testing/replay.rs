@@ -27,6 +27,10 @@ impl<I: Clone, O: Clone + PartialEq> Recording<I, O> {
     ///
     /// Stops at the first reaction that is missing, is surplus, or differs in time, cause, outputs
     /// or status. Local signals and events are not compared.
+    ///
+    /// # Panics
+    ///
+    /// If the machine does, so that a recorded panic can be had again under a debugger.
     pub fn replay<M>(&self, machine: M) -> Result<(), Difference<I, O>>
     where
         M: Recordable<Input = I, Output = O>,

@@ -14,7 +14,8 @@ use crate::{Machine, Status};
 ///
 /// Each line is `time: [inputs] => [outputs]`. A time counts from the start, and is a literal such
 /// as `1.5s` or a `Duration` in parentheses. The machine is run as a driver would run it: up to
-/// that time, then with the inputs, then for as long as it is [`Busy`](crate::Status::Busy).
+/// that time, then with the inputs, and after each of their instants for as long as it is
+/// [`Busy`](crate::Status::Busy). Signals share an instant, as they do in `react`.
 ///
 /// A line without a time is one call of [`react`](crate::Machine::react) and nothing more, which
 /// suits machines that count instants. For a machine with a context, write `in &mut context,`
@@ -85,12 +86,12 @@ impl<M: Recordable<Input: Debug, Output: Debug + PartialEq>> Timeline<M> {
 
         if let Some(time) = time {
             self.recorder.run_until_in(context, time);
-        }
-        if INPUTS > 0 || time.is_none() {
+            for instant in inputs.split_inclusive(M::is_event) {
+                self.recorder.react_in(context, instant.iter().cloned(), drop);
+                self.recorder.run_until_in(context, time);
+            }
+        } else {
             self.recorder.react_in(context, inputs.clone(), drop);
-        }
-        if let Some(time) = time {
-            self.recorder.run_until_in(context, time);
         }
 
         let recording = self.recorder.recording();

@@ -127,7 +127,8 @@ impl Writer<'_> {
                 self.is_present(signal),
                 self.raise(signal),
             );
-            quote!(if #cell.get() && !#is_known { #raise })
+            let probe = self.probe_wired(signal);
+            quote!(if #cell.get() && !#is_known { #probe #raise })
         });
         let hear = self.hear(self.setting);
         let code = quote! {
@@ -147,7 +148,8 @@ impl Writer<'_> {
             .filter(|(_, it)| it.kind == Kind::Event && it.direction != Direction::Input);
         let pass = |(event, _)| {
             let (outbox, send) = (generator.channel_ident("__outbox", event), self.send(event));
-            quote!(if let __rt::Some(__value) = #outbox.take() { #send })
+            let probe = generator.probe(event);
+            quote!(if let __rt::Some(__value) = #outbox.take() { #probe #send })
         };
         events.map(pass).collect()
     }

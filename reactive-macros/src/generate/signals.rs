@@ -177,6 +177,15 @@ impl Generator<'_> {
         crate::syntax::tokens::generated_at(syn::spanned::Spanned::span(&self.payload(channel)))
     }
 
+    /// Tells the recorder of a local signal that an inner machine has made present.
+    pub(super) fn probe_wired(&self, signal: ChannelId) -> Option<TokenStream> {
+        let (probe, place) = (self.probe(signal)?, self.value_of(signal));
+        Some(match self.program.channels[signal].payload {
+            Some(_) => quote!(if let __rt::Some(__value) = &#place { #probe }),
+            None => probe,
+        })
+    }
+
     /// Tells the recorder of a local emission, whose value is `__value`.
     pub(super) fn probe(&self, id: ChannelId) -> Option<TokenStream> {
         let channel = &self.program.channels[id];

@@ -59,7 +59,7 @@ impl Group {
 
 impl Chart {
     fn new<I: Debug, O: Debug>(recording: &Recording<I, O>) -> Self {
-        let mut machines = recording.reactions.iter().flat_map(|r| &r.locals).map(|l| l.machine);
+        let mut machines = recording.reactions.iter().flat_map(|r| &r.locals).map(|l| &l.machine);
         let several_machines = machines.next().is_some_and(|first| machines.any(|m| m != first));
 
         let mut chart = Self { columns: Vec::new(), rows: Vec::new() };
@@ -127,7 +127,7 @@ fn marks<I: Debug, O: Debug>(
     let locals = reaction.locals.iter().map(|local| {
         let name = match qualify_locals {
             true => format!("{}::{}", local.machine, local.name),
-            false => local.name.into(),
+            false => local.name.clone().into_owned(),
         };
         (Group::Local, name, local.value.clone())
     });

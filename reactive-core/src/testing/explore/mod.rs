@@ -40,7 +40,7 @@ pub struct Explorer<'a, M: Machine> {
 #[derive(Debug)]
 #[non_exhaustive]
 pub struct Transition<'a, I, O, C = ()> {
-    /// The time that passed first.
+    /// The time that passed first. To bound a response time with it, set [`Explorer::time_step`].
     pub elapsed: Duration,
     /// The inputs of the reaction.
     pub inputs: &'a [I],
@@ -92,8 +92,9 @@ impl<'a, M: Recordable + Clone + Eq + Hash> Explorer<'a, M> {
 
     /// Lets time pass by at most `step` at once, so that inputs are also tried between deadlines.
     ///
-    /// Without it time jumps from one deadline to the next. That misses nothing while at most one
-    /// timer runs, but with more the moment at which an input starts one can decide which is first.
+    /// Without it time jumps from one deadline to the next, and stands still while no timer runs.
+    /// So set it if the invariant reads [`Transition::elapsed`], or if several timers run at once
+    /// and the moment at which an input starts one can decide which is first.
     ///
     /// # Panics
     ///

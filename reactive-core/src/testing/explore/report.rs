@@ -26,6 +26,7 @@ pub enum Verdict<I, O> {
     /// The invariant failed at the end of this recording, and fails on no shorter path.
     Violated(Recording<I, O>),
     /// The machine or the invariant panicked.
+    #[non_exhaustive]
     Panicked {
         /// What the panic said.
         message: String,
