@@ -172,3 +172,30 @@ fn shutting_down_completes_the_current_reaction_first() {
     let rest = [GaugeOutput::Ping, GaugeOutput::Level(9), GaugeOutput::Level(0)];
     assert_eq!(Task::new().drain(&mut driver), rest);
 }
+
+#[test]
+fn a_cancelled_run_finishes_its_instant_and_has_reacted_to_every_input_that_it_took() {
+    reactive! {
+        machine Lamp {
+            input event set: u32;
+            output signal level: u32;
+
+            finalize { emit level(0); }
+            every number in set { emit level(number); }
+        }
+    }
+    for polls in 1..8 {
+        let clock = VirtualClock::new();
+        let mut inputs =
+            stream::iter(1..10_000).inspect(|_| clock.advance(ms(1))).map(LampInput::Set);
+        let mut levels = Vec::new();
+        let driver = Driver::new(Lamp::new(), &mut inputs, clock.clone());
+        let mut run = Box::pin(driver.run(|LampOutput::Level(level)| levels.push(level)));
+        (0..polls).for_each(|_| assert!(run.as_mut().now_or_never().is_none()));
+        drop(run);
+        let Some(Some(LampInput::Set(next))) = inputs.next().now_or_never() else {
+            panic!("no input is left")
+        };
+        assert_eq!(levels, Vec::from_iter((1..next).chain([0])), "after {polls} polls");
+    }
+}

@@ -313,3 +313,14 @@ fn until_does_not_take_a_delayed_body_for_a_stopped_one() {
     let expected = ["rest of the instant", "preempted"].map(LimitedOutput::At);
     assert_eq!(task.drain(&mut driver), expected);
 }
+
+#[test]
+fn watching_binds_the_value_of_a_future_whose_type_is_not_written() {
+    reactive! {
+        async machine Watcher -> u32 {
+            watching value in future(async { 5_u32 }) { halt; } else { value.pow(2) }
+        }
+    }
+    let driver = Driver::new(Watcher::new(), stream::pending(), VirtualClock::new());
+    assert_eq!(futures::executor::block_on(driver.run(drop)).result, Some(25));
+}

@@ -3,6 +3,7 @@
 mod blocking;
 mod cancellation;
 mod driver;
+mod fairness;
 mod futures_inside;
 mod load;
 mod pacing;

@@ -1,11 +1,11 @@
 //! The driver for async runtimes.
 
 use core::borrow::BorrowMut;
-use core::fmt;
 use core::future::poll_fn;
 use core::pin::Pin;
 use core::task::{Context, Poll, ready};
 use core::time::Duration;
+use core::{fmt, mem};
 
 use futures_core::{FusedStream, Stream};
 use futures_sink::Sink;
@@ -13,7 +13,7 @@ use futures_sink::Sink;
 use super::pace::{Call, Pace};
 use super::stepper::{Progress, Stepper};
 use super::{Clock, Outcome};
-use crate::runtime::Body;
+use crate::runtime::{Body, Futures};
 use crate::{AsyncMachine, Status};
 
 /// How many moves the driver makes before it lets the executor run other tasks.
@@ -33,7 +33,7 @@ const CATCH_UPS: u8 = 2;
 ///   stream ends. To let timers and futures run on, chain `stream::pending()` to the inputs.
 /// - **Drop.** The current reaction is completed and the machine is aborted, so every finalizer
 ///   runs. Nobody is left to take the outputs; to get them, call [`shut_down`](Self::shut_down)
-///   and read to the end.
+///   and read to the end. That also hands back an input which is waiting behind overdue deadlines.
 ///
 /// The driver is `Send` if its parts are, and always `Unpin`.
 ///
@@ -65,6 +65,8 @@ pub struct Driver<M: AsyncMachine, S, K, C = ()> {
     read_at: Option<Duration>,
     /// Taken from the stream, and waiting for the logical clock to reach the time when it was.
     input: Option<M::Input>,
+    /// Whether a future that has completed is waiting in the same way.
+    has_postponed: bool,
     inputs_ended: bool,
     moves: u8,
     catch_ups: u8,
@@ -101,6 +103,7 @@ where
             pace: Pace::new(),
             read_at: None,
             input: None,
+            has_postponed: false,
             inputs_ended: false,
             moves: 0,
             catch_ups: 0,
@@ -193,7 +196,8 @@ where
                 self.moves = 0;
                 return Poll::Pending;
             }
-            self.moves += 1;
+            // A break with an input in hand would lose it if the driver were dropped there.
+            self.moves += u8::from(self.input.is_none() || self.stepper.is_under_way());
         }
         self.moves = 0;
         task.waker().wake_by_ref();
@@ -205,6 +209,9 @@ where
         match self.pace.next(self.stepper.status(), self.stepper.next_deadline()) {
             Some(Call::Instant) => self.stepper.react(None),
             Some(Call::Advance(step)) => self.stepper.advance(step),
+            None if mem::take(&mut self.has_postponed) => {
+                self.stepper.poll_futures(task, Futures::Postponed);
+            }
             None if self.input.is_some() => self.stepper.react(self.input.take()),
             None if self.inputs_ended => self.stepper.stop(),
             None => return self.poll_sources(task),
@@ -224,7 +231,7 @@ where
                 return Poll::Ready(());
             }
         } else {
-            // A future's reaction cannot be put off once it is polled, so the clock moves first.
+            // Moving the clock first lets a future's reaction follow its poll at once.
             self.stepper.advance(elapsed);
             self.pace.elapse(Duration::ZERO);
             self.catch_ups = 0;
@@ -239,7 +246,11 @@ where
             self.pace.elapse(elapsed);
             has_work = true;
         }
-        if self.stepper.react_to_future(task) || has_work {
+        // The deadlines that are overdue come before a future too.
+        let futures = if overdue { Futures::Postpone } else { Futures::Awaited };
+        let completed = self.stepper.poll_futures(task, futures);
+        self.has_postponed = completed && overdue;
+        if completed || has_work {
             return Poll::Ready(());
         }
         match self.read_at.zip(self.stepper.next_deadline()) {

@@ -3,7 +3,7 @@
 //! A reaction can stop at each output and at each `extern future`, so nothing is ever buffered.
 
 use core::borrow::BorrowMut;
-use core::task;
+use core::task::{self, Waker};
 use core::time::Duration;
 
 use crate::runtime::{
@@ -91,13 +91,13 @@ impl<M: AsyncMachine, C> Stepper<M, C> {
         self.begin();
     }
 
-    /// Begins the reaction to an awaited future, if one has completed.
-    pub(super) fn react_to_future(&mut self, task: &mut task::Context<'_>) -> bool {
-        let completed = self.guarded(|body| body.poll(task, Futures::Awaited)) == Polled::Completed;
-        if completed {
+    /// Whether an awaited future has completed. Its reaction begins, unless that is postponed.
+    pub(super) fn poll_futures(&mut self, task: &mut task::Context<'_>, futures: Futures) -> bool {
+        let polled = self.guarded(|body| body.poll(task, futures));
+        if futures.wakes(polled) {
             self.begin();
         }
-        completed
+        polled == Polled::Completed
     }
 
     /// Moves the clock, and begins the reaction to the first deadline on the way.
@@ -182,7 +182,10 @@ impl<M: AsyncMachine, C> Stepper<M, C> {
         if self.machine.standalone().body.control().is_done() {
             return Polled::Nothing;
         }
-        task.map_or(Polled::Pending, |task| self.guarded(|body| body.poll(task, Futures::Extern)))
+        self.guarded(|body| match task {
+            Some(task) => body.poll(task, Futures::Extern),
+            None => body.poll(&mut task::Context::from_waker(Waker::noop()), Futures::AnyExtern),
+        })
     }
 
     fn end_instant(&mut self) {

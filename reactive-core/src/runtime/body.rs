@@ -2,7 +2,7 @@
 
 use core::task;
 
-use super::{Clock, Level, Nanos, SWEEP, Timers};
+use super::{Clock, Futures, Level, Nanos, Polled, SWEEP, Timers};
 use crate::Status;
 
 /// State that holds nothing, as a constant so that `new` can be `const`.
@@ -88,25 +88,6 @@ pub enum Step<O, R> {
 
 /// What a handler returns. As with [`Step`], a `return` hidden in a macro cannot make one.
 pub struct Handled;
-
-/// Which futures to poll.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Futures {
-    /// Those of `await future(…)`, between instants.
-    Awaited,
-    /// Those of `extern future(…)`, within an instant.
-    Extern,
-}
-
-/// What polling a machine's futures found.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Polled {
-    /// No trail waits for such a future.
-    Nothing,
-    Pending,
-    /// One future completed and its trail is marked. Later ones were not polled.
-    Completed,
-}
 
 /// The state and code of a machine. None of it is generic over the host, so it is compiled once.
 ///

@@ -3,24 +3,93 @@
 use core::pin::Pin;
 use core::task;
 
-use super::{Kept, Polled, Vacant};
+use super::{Kept, Vacant};
 
-/// Polls a future, and drops it when it completes.
+/// Which futures to look at, and how.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Futures {
+    /// Polls those of `await future(…)`, between instants.
+    Awaited,
+    /// The same, but the trail of one that completes is left waiting.
+    Postpone,
+    /// Wakes such a trail, and polls nothing.
+    Postponed,
+    /// Polls those of `extern future(…)`, within an instant.
+    Extern,
+    /// Finds out whether there are any of those, and polls nothing.
+    AnyExtern,
+}
+
+/// What polling a machine's futures found.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Polled {
+    /// No trail waits for such a future.
+    Nothing,
+    Pending,
+    /// One future has completed. Later ones were not polled.
+    Completed,
+}
+
+impl Futures {
+    #[inline]
+    pub fn are_extern(self) -> bool {
+        matches!(self, Self::Extern | Self::AnyExtern)
+    }
+
+    /// Whether a trail has to be marked after `found`.
+    #[inline]
+    pub fn wakes(self, found: Polled) -> bool {
+        found == Polled::Completed && self != Self::Postpone
+    }
+}
+
+/// Polls a future. Once it has completed its place is empty, and only that call gives its value.
 #[inline]
 pub fn poll_future<F: Future + Unpin>(
     future: &mut Kept<F>,
     task: &mut task::Context<'_>,
-) -> Option<F::Output> {
-    let task::Poll::Ready(output) = Pin::new(&mut **future).poll(task) else { return None };
-    *future = Kept::VACANT;
-    Some(output)
+    futures: Futures,
+) -> (Polled, Option<F::Output>) {
+    if future.peek().is_none() {
+        return (Polled::Completed, None);
+    }
+    if !matches!(futures, Futures::Postponed | Futures::AnyExtern)
+        && let task::Poll::Ready(output) = Pin::new(&mut **future).poll(task)
+    {
+        *future = Kept::VACANT;
+        return (Polled::Completed, Some(output));
+    }
+    (Polled::Pending, None)
 }
 
-impl Polled {
-    /// Adds what polling one more future found.
-    #[inline]
-    pub fn note(&mut self, other: Self) {
-        *self = (*self).max(other);
+/// Whose turn it is to be polled first, so that a future that is always ready starves no other.
+#[derive(Clone, Copy)]
+pub struct Rota(usize);
+
+impl Vacant for Rota {
+    const VACANT: Self = Self(0);
+}
+
+impl Rota {
+    /// Calls `poll` on the numbers below `count` until one completes. It starts after the last
+    /// that did, or at zero if all have been pending since. An `extern` always goes by source order.
+    pub fn poll(
+        &mut self,
+        count: usize,
+        futures: Futures,
+        mut poll: impl FnMut(usize) -> Polled,
+    ) -> Polled {
+        let mut unused = 0;
+        let next = if futures.are_extern() { &mut unused } else { &mut self.0 };
+        let (first, mut polled) = (core::mem::take(next).min(count), Polled::Nothing);
+        for number in (first..count).chain(0..first) {
+            polled = polled.max(poll(number));
+            if polled == Polled::Completed {
+                *next = number + usize::from(futures.wakes(polled));
+                break;
+            }
+        }
+        polled
     }
 }
 

@@ -239,10 +239,15 @@ impl Checker<'_> {
 
     /// `let pattern = value;`, where the value is that of a reactive construct.
     pub(super) fn bind_value(&mut self, pattern: &Pat, value: VariableId) -> Vec<Statement> {
-        let (span, mut statements) = (generated_at(pattern.span()), Vec::new());
-        let mut local = local_of(pattern, span);
+        let source = self.hole(Hole::Value(value), generated_at(pattern.span()), None);
+        self.bind_to(pattern, source)
+    }
+
+    pub(super) fn bind_to(&mut self, pattern: &Pat, source: syn::Expr) -> Vec<Statement> {
+        let (mut local, mut statements) =
+            (local_of(pattern, generated_at(pattern.span())), Vec::new());
         if let Some(initializer) = &mut local.init {
-            *initializer.expr = self.hole(Hole::Value(value), span, None);
+            *initializer.expr = source;
         }
         self.local(local, None, &mut statements);
         statements

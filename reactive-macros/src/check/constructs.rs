@@ -10,7 +10,8 @@ use super::flow::Cause;
 use super::jumps::TargetKind;
 use super::{Checker, Want};
 use crate::program::{
-    Block, Condition, Direction, Expr, ExprKind, Join, Kind, NodeId, Repetition, Statement, Trigger,
+    Block, Condition, Direction, Expr, ExprKind, Hole, Join, Kind, NodeId, Repetition, Statement,
+    Trigger,
 };
 use crate::syntax::{self, Construct, ConstructKind};
 
@@ -382,7 +383,11 @@ impl Checker<'_> {
         let slot = trigger.as_ref().and_then(Trigger::slot);
         let bound = binding.map(|pattern| {
             let value = slot.unwrap_or_else(|| self.value(span, None, false));
-            self.bind_value(&pattern, value)
+            let Some(future) = trigger.as_ref().and_then(Trigger::erased_future) else {
+                return self.bind_value(&pattern, value);
+            };
+            let (erased, witness) = (self.hole(Hole::Value(value), span, None), future.witness());
+            self.bind_to(&pattern, syn::parse_quote!(__rt::unerase(#erased, #witness)))
         });
         let empty = || bound.as_ref().map(|_| syn::parse_quote_spanned!(span=> {}));
         let mut otherwise = otherwise.or_else(empty).map(|block| self.block(block, want));

@@ -317,11 +317,7 @@ impl Checker<'_> {
             Trigger::Condition { condition: Condition::Signal(signal), binds: true, .. } => {
                 self.channels[*signal].payload.clone()
             }
-            Trigger::Sources(it)
-                if it.futures.iter().any(|it| it.storage == FutureStorage::Erased) =>
-            {
-                None
-            }
+            _ if trigger.erased_future().is_some() => None,
             other => {
                 other.slot().map_or(Some(parse_quote!(())), |it| self.variables[it].ty.clone())
             }

@@ -20,6 +20,9 @@ impl Generator<'_> {
         if self.layout.has_levels {
             add("agenda", self.agenda_type(self.agenda_room()));
         }
+        if self.header.is_async {
+            add("rota", quote!(__rt::Rota));
+        }
         let (live, ready) = (&self.sets.live, &self.sets.ready);
         let mut boot = quote! {
             __control.live = __rt::Bits::FIRST;

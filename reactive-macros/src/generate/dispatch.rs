@@ -7,7 +7,7 @@ use quote::{format_ident, quote};
 use syn::Lifetime;
 
 use super::code::{Bound, Writer, value_name};
-use super::{Generator, futures, literal};
+use super::{Generator, literal};
 use crate::layout::{Layout, Segment, Storage};
 use crate::lower::ops::{Label, Op, PointId, Value, for_each_op};
 use crate::program::FutureStorage;
@@ -168,7 +168,7 @@ impl Writer<'_> {
         for segment in &self.layout.segments {
             for_each_op(&segment.ops, &mut |op| {
                 if let Op::Store(_, Value::Future(future, FutureStorage::Erased, _)) = op {
-                    let witness = futures::witness(*future);
+                    let witness = future.witness();
                     locals.extend(quote!(let #witness = __rt::PhantomData;));
                 }
             });

@@ -1,20 +1,16 @@
 //! The futures of an `async machine`.
 
-use proc_macro2::{Ident, TokenStream};
-use quote::{format_ident, quote};
+use proc_macro2::TokenStream;
+use quote::quote;
 
 use super::code::Writer;
+use super::literal;
 use crate::lower::ops::{PointId, PointKind, Sources};
 use crate::program::{FutureStorage, VariableId};
 
-/// The variable that carries the type of a future's value from where it starts to where it ends.
-pub fn witness(future: VariableId) -> Ident {
-    format_ident!("__witness_{}", future.0)
-}
-
 /// The future that `code` gives, in the form in which it is stored.
 pub fn stored(future: VariableId, storage: FutureStorage, code: &TokenStream) -> TokenStream {
-    let witness = witness(future);
+    let witness = future.witness();
     match storage {
         FutureStorage::Inline => code.clone(),
         FutureStorage::Pinned => quote!(__rt::pin_future(#code)),
@@ -24,7 +20,7 @@ pub fn stored(future: VariableId, storage: FutureStorage, code: &TokenStream) ->
 }
 
 impl Writer<'_> {
-    /// Polls one future of a point, and runs `wake` if it completes.
+    /// Polls one future of a point, and runs `wake` if it has completed.
     fn poll_one(
         &mut self,
         point: PointId,
@@ -32,17 +28,18 @@ impl Writer<'_> {
         future: VariableId,
         wake: Option<&TokenStream>,
     ) -> TokenStream {
-        let kind = if sources.holds_instant { quote!(Extern) } else { quote!(Awaited) };
         let (is_waiting, (bind, place)) = (self.is_waiting(point), self.place(future, true));
         let deliver = sources.slot.map(|slot| self.fill(slot, &quote!(__value)));
+        let is_extern = sources.holds_instant;
         quote! {
-            if __futures == __rt::Futures::#kind && #is_waiting {
+            if __futures.are_extern() == #is_extern && #is_waiting {
                 #bind
-                if let __rt::Some(__value) = __rt::poll_future(&mut #place, __task) {
-                    #deliver #wake
-                    return __rt::Polled::Completed;
-                }
-                __polled.note(__rt::Polled::Pending);
+                let (__found, __output) = __rt::poll_future(&mut #place, __task, __futures);
+                if let __rt::Some(__value) = __output { #deliver }
+                if __futures.wakes(__found) { #wake }
+                __found
+            } else {
+                __rt::Polled::Nothing
             }
         }
     }
@@ -52,31 +49,37 @@ impl Writer<'_> {
         if !self.header.is_async {
             return quote!(__rt::Polled::Nothing);
         }
-        let mut code = TokenStream::new();
+        let mut polls = Vec::new();
         for (id, point) in self.generator.points() {
             let mark = self.sets.ready.insert(self.number(id));
             match &point.kind {
                 PointKind::Sources(sources) => {
                     let wake = sources.late.map(|late| self.shift_trail(id, late)).or(mark);
-                    for &future in &sources.futures {
-                        code.extend(
-                            self.scoped(|this| this.poll_one(id, sources, future, wake.as_ref())),
-                        );
-                    }
+                    polls.extend(sources.futures.iter().map(|&future| {
+                        self.scoped(|this| this.poll_one(id, sources, future, wake.as_ref()))
+                    }));
                 }
-                &PointKind::Part(part) => code.extend(self.if_live_part(part, true, |_, part| {
-                    quote! {
-                        __polled.note(#part.poll(__task, __futures));
-                        if __polled == __rt::Polled::Completed { #mark return __polled; }
-                    }
-                })),
+                &PointKind::Part(part) => {
+                    let poll = self.if_live_part(part, true, |_, part| {
+                        quote! {
+                            let __found = #part.poll(__task, __futures);
+                            if __futures.wakes(__found) { #mark }
+                            __found
+                        }
+                    });
+                    polls.push(quote!(#poll else { __rt::Polled::Nothing }));
+                }
                 _ => {}
             }
         }
+        let (count, numbers) = (literal(polls.len()), (0..polls.len()).map(literal));
         quote! {
-            #[allow(unused_mut)]
-            let mut __polled = __rt::Polled::Nothing;
-            #code
+            let mut __rota = __control.rota;
+            let __polled = __rota.poll(#count, __futures, |__number| match __number {
+                #(#numbers => { #polls })*
+                _ => __rt::Polled::Nothing,
+            });
+            __control.rota = __rota;
             __polled
         }
     }

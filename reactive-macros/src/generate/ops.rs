@@ -276,7 +276,7 @@ impl Writer<'_> {
             Value::Bool(value) => (nothing, quote!(#value)),
             Value::Take(source) => self.take(*source),
             Value::Unerase(source, future) => {
-                let ((bind, erased), witness) = (self.take(*source), futures::witness(*future));
+                let ((bind, erased), witness) = (self.take(*source), future.witness());
                 (bind, quote!(__rt::unerase(#erased, #witness)))
             }
             Value::Future(future, storage, rust) => {

@@ -4,9 +4,7 @@ use proc_macro2::Span;
 
 use super::Lowerer;
 use super::ops::{Action, Destination, Op, PointId, PointKind, Shape, Sources, Test, Timer, Value};
-use crate::program::{
-    self, Block, ChannelId, Condition, Expr, FutureStorage, NodeId, Trigger, VariableId,
-};
+use crate::program::{self, Block, ChannelId, Condition, Expr, NodeId, Trigger, VariableId};
 
 impl Lowerer<'_> {
     pub(super) fn pause(&mut self, span: Span, node: NodeId) {
@@ -225,14 +223,7 @@ impl Lowerer<'_> {
 
     fn value_of(&self, trigger: &Trigger) -> Option<Value> {
         let slot = trigger.slot()?;
-        Some(match trigger {
-            Trigger::Sources(it)
-                if it.futures.iter().any(|it| it.storage == FutureStorage::Erased) =>
-            {
-                Value::Unerase(slot, it.futures[0].slot)
-            }
-            _ => Value::Take(slot),
-        })
+        Some(trigger.erased_future().map_or(Value::Take(slot), |it| Value::Unerase(slot, it)))
     }
 
     /// The blocks are for a true and a false condition.

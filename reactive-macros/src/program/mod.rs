@@ -391,7 +391,20 @@ impl Code {
     }
 }
 
+impl VariableId {
+    /// For an erased future, the variable that carries the type of its value to where it ends.
+    pub fn witness(self) -> Ident {
+        quote::format_ident!("__witness_{}", self.0)
+    }
+}
+
 impl Trigger {
+    /// The future whose value comes without its type.
+    pub fn erased_future(&self) -> Option<VariableId> {
+        let Self::Sources(sources) = self else { return None };
+        sources.futures.iter().find(|it| it.storage == FutureStorage::Erased).map(|it| it.slot)
+    }
+
     /// The durations and futures that it evaluates before it waits.
     pub fn code(&self) -> impl Iterator<Item = &Code> {
         let (timers, futures): (&[Timer], &[Future]) = match self {

@@ -7,12 +7,12 @@ use core::convert::Infallible;
 use core::task;
 
 pub use places::*;
-use summary::{BUSY, FREE, MARKED, OCCUPIED, OVERDUE, TIMED, TOUCHED, Tree, UNSTOPPED};
+use summary::{BUSY, FREE, MARKED, OVERDUE, TIMED, TOUCHED, Tree, UNSTOPPED};
 pub use summary::{Summary, summaries_for};
 
 use super::{
     Clock, ClockOf, ContextOf, Futures, Level, NEVER, Nanos, Nested, Part, Polled, PortSet, Ports,
-    Program, Progress, SWEEP, Timers, Turn, Vacant, Wiring, emitter_level, running_level,
+    Program, Progress, Rota, SWEEP, Timers, Turn, Vacant, Wiring, emitter_level, running_level,
 };
 
 /// The machines of one `pool`. To the machine around it, it looks like one that never ends.
@@ -25,10 +25,17 @@ pub struct Pool<P: Places> {
     announced: PortSet,
     /// While the pool is being aborted, one more than the place whose finalizers are running.
     dying: usize,
+    rota: Rota,
 }
 
 impl<P: Places> Vacant for Pool<P> {
-    const VACANT: Self = Self { places: P::VACANT, clock: Vacant::VACANT, announced: 0, dying: 0 };
+    const VACANT: Self = Self {
+        places: P::VACANT,
+        clock: Vacant::VACANT,
+        announced: 0,
+        dying: 0,
+        rota: Rota::VACANT,
+    };
 }
 
 impl<M: Program, P: Places<Machine = M, Clock = ClockOf<M>>> Pool<P> {
@@ -315,18 +322,20 @@ impl<M: Program, P: Places<Machine = M, Clock = ClockOf<M>>> Pool<P> {
     }
 
     pub fn poll(&mut self, task: &mut task::Context<'_>, futures: Futures) -> Polled {
-        let (mut polled, mut previous) = (Polled::Nothing, None);
-        while M::Body::ASYNC
-            && let Some(leaf) = self.find(previous, |summary| summary.has(OCCUPIED))
-        {
-            for machine in self.under(leaf) {
-                polled.note(machine.poll(task, futures));
-                if polled == Polled::Completed {
-                    self.refresh(leaf, TOUCHED);
-                    return polled;
-                }
+        if !M::Body::ASYNC {
+            return Polled::Nothing;
+        }
+        let (places, mut last) = (self.places.both_mut().0, 0);
+        let polled = self.rota.poll(places.len(), futures, |place| {
+            last = place;
+            if places[place].is_vacant() {
+                Polled::Nothing
+            } else {
+                places[place].poll(task, futures)
             }
-            previous = Some(leaf);
+        });
+        if futures.wakes(polled) {
+            self.refresh(self.tree().leaf_of(last), TOUCHED);
         }
         polled
     }
@@ -353,8 +362,7 @@ fn summarize<M: Program>(machine: &Nested<M>, now: Nanos) -> SummaryOf<M> {
         interest: machine.body.interest(),
         deadline,
         level: machine.top_level(),
-        flags: OCCUPIED
-            | flag(MARKED, machine.has_marks())
+        flags: flag(MARKED, machine.has_marks())
             | flag(BUSY, machine.is_busy())
             | flag(UNSTOPPED, !machine.is_stopped())
             | flag(TIMED, left != NEVER)

@@ -9,20 +9,18 @@ pub(super) const LEAF: usize = 32;
 /// Children of any other node.
 const FAN_OUT: usize = 8;
 
-/// Some place holds a machine.
-pub(super) const OCCUPIED: u8 = 1;
-/// Some place holds none.
-pub(super) const FREE: u8 = 1 << 1;
-pub(super) const MARKED: u8 = 1 << 2;
+/// Some place holds no machine.
+pub(super) const FREE: u8 = 1;
+pub(super) const MARKED: u8 = 1 << 1;
 /// Some machine has to see the end of this instant.
-pub(super) const TOUCHED: u8 = 1 << 3;
-pub(super) const BUSY: u8 = 1 << 4;
+pub(super) const TOUCHED: u8 = 1 << 2;
+pub(super) const BUSY: u8 = 1 << 3;
 /// Some machine is not done with this instant.
-pub(super) const UNSTOPPED: u8 = 1 << 5;
+pub(super) const UNSTOPPED: u8 = 1 << 4;
 /// `deadline` is in use.
-pub(super) const TIMED: u8 = 1 << 6;
+pub(super) const TIMED: u8 = 1 << 5;
 /// Some timer was started with a zero duration.
-pub(super) const OVERDUE: u8 = 1 << 7;
+pub(super) const OVERDUE: u8 = 1 << 6;
 
 /// What the machines under a node wait for.
 #[derive(Clone, Copy)]
@@ -113,6 +111,11 @@ impl Tree {
         (rank * LEAF).min(places)..((rank + 1) * LEAF).min(places)
     }
 
+    pub(super) fn leaf_of(self, place: usize) -> usize {
+        let leaf = self.leftmost + place / LEAF;
+        if leaf < self.nodes { leaf } else { leaf - self.nodes + self.first_leaf }
+    }
+
     /// The leftmost leaf from `node` down that is `wanted`.
     #[inline]
     pub(super) fn first(self, mut node: usize, wanted: impl Fn(usize) -> bool) -> Option<usize> {
@@ -150,6 +153,7 @@ mod tests {
             let (mut covered, mut leaf) = (0, tree.first(0, |_| true));
             while let Some(node) = leaf {
                 assert_eq!(tree.places(node, places).start, covered);
+                assert!(tree.places(node, places).all(|place| tree.leaf_of(place) == node));
                 covered = tree.places(node, places).end;
                 leaf = tree.next(node, |_| true);
             }
