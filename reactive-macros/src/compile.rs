@@ -27,7 +27,7 @@ pub fn compile(input: TokenStream) -> TokenStream {
     }
     let is_expression = syntax::is_expression(source.clone());
     let output = match Decisions::parse(decided.clone()).apply(source.clone()) {
-        Ok(source) => machines(&runtime, source),
+        Ok(source) => machines(&runtime, syntax::fragments::parenthesize(source)),
         Err(predicate) => quote! {
             #[cfg(#predicate)]
             #runtime::__private::compile! { #runtime [#decided (#predicate) true] #source }

@@ -82,3 +82,39 @@ fn the_budget_is_for_one_reaction() {
     let inputs = (0..ROUNDS).map(|_| PatientInput::Heard);
     assert_eq!(crate::scenario::Host(Patient::new()).react(inputs), "2000000 Done");
 }
+
+reactive! {
+    /// Reports from the sweep, by when the trail that spawned it is listening again.
+    machine Hasty {
+        input signal go;
+        output event done;
+
+        signal ready;
+        await go;
+        par { await ready; emit done; } and { emit ready; }
+    }
+
+    machine Respawner(mut left: u32) {
+        input signal go;
+
+        event done;
+        pool members: [Hasty; 2] { go, done };
+        _ = spawn members(Hasty::new());
+        every done {
+            if left == 0 { break; }
+            left -= 1;
+            _ = spawn members(Hasty::new());
+        }
+    }
+}
+
+#[test]
+fn an_every_can_replace_the_machine_that_woke_it() {
+    assert_eq!(crate::scenario::Host(Respawner::new(100)).react([RespawnerInput::Go]), "Done");
+}
+
+#[test]
+#[should_panic(expected = "`Respawner`")]
+fn but_not_for_ever_in_one_reaction() {
+    Respawner::new(u32::MAX).react([RespawnerInput::Go], |_| {});
+}

@@ -168,3 +168,43 @@ fn a_machine_can_be_a_static() {
         [CounterOutput::Count(42)]
     );
 }
+
+#[test]
+fn a_signature_implies_its_bounds_and_its_only_lifetime() {
+    struct Lent<'a, W>(&'a mut W);
+    reactive! {
+        machine Tail<'a, T: Debug, W: Write>(items: &'a [T], sink: &'a mut W) {
+            let rest: &[T] = &items[1..];
+            pause;
+            write!(sink, "{rest:?}").unwrap();
+        }
+
+        machine Outer<'a, W: Write>(items: &'a [u8], own: &'a mut String) {
+            context lent: Lent<'_, W>;
+
+            run Tail<'_, u8, String>(items, own) {};
+            write!(lent.0, "done").unwrap();
+        }
+    }
+    let (items, mut own, mut lent) = (vec![1, 2, 3], String::new(), String::new());
+    let mut outer = Outer::new(&items, &mut own);
+    while outer.react_in(&mut Lent(&mut lent), [], |_| {}) == Status::Busy {}
+    assert_eq!((&*own, &*lent), ("[2, 3]", "done"));
+}
+
+#[test]
+fn self_is_the_machine_in_the_type_of_a_kept_variable() {
+    reactive! {
+        machine Buffered -> usize {
+            let buffer: [u8; Self::LENGTH] = [0; Self::LENGTH];
+            pause;
+            buffer.len()
+        }
+    }
+    impl Buffered {
+        const LENGTH: usize = 3;
+    }
+    let mut machine = Buffered::new();
+    while machine.react([], |_| {}) == Status::Busy {}
+    assert_eq!(machine.take_result(), Some(3));
+}

@@ -160,3 +160,14 @@ fn a_machine_that_never_ends_can_say_so() {
     }
     assert_eq!(finish(Timed::new()), 7);
 }
+
+#[test]
+fn the_value_of_a_construct_can_borrow_whatever_its_written_type_elides() {
+    let words = [String::from("one"), String::from("three")];
+    let result = finish(reactive! {
+        let rest: &[String] = if words.len() > 1 { pause; &words[1..] } else { &words };
+        pause;
+        rest[0].len()
+    });
+    assert_eq!(result, 5);
+}

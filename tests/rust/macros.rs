@@ -147,3 +147,109 @@ fn a_macro_can_repeat_ports_and_branches() {
     let status = All::new().react([AllInput::C, AllInput::A, AllInput::B], |_| {});
     assert_eq!(status, reactive_core::Status::Done);
 }
+
+#[test]
+fn a_fragment_keeps_its_precedence() {
+    macro_rules! calculating {
+        ($sum:expr, $either:expr, $negative:expr, $range:expr, $choice:pat) => {
+            reactive! {
+                pause;
+                log(2 * $sum);
+                log(format!("{}", $sum * 2));
+                log(!$either);
+                log($negative.pow(2));
+                log($range.count());
+                repeat $sum - 1 { log("round"); }
+                if let whole @ $choice = 2 { log(whole); }
+            }
+        };
+    }
+    let mut machine = calculating!(1 + 2, "a".is_ascii() || "b".is_ascii(), -3_i32, 0..4, 1 | 2);
+    machine.react([], |_| {});
+    machine.react([], |_| {});
+    assert_eq!(take_log(), "6 6 false 9 4 round round 2");
+}
+
+macro_rules! retry {
+    ($attempt:block) => {
+        loop $attempt
+    };
+}
+
+macro_rules! both {
+    ($left:expr, $right:expr) => {
+        log(format!("{}{}", $left, $right))
+    };
+}
+
+macro_rules! head {
+    ($text:expr) => {
+        &$text[..1]
+    };
+}
+
+#[derive(Clone, Copy)]
+struct Point(u8);
+
+scenarios! {
+    a_break_in_an_argument_is_for_the_macros_own_loop {
+        let mut tries: u8 = 0;
+        repeat 2 {
+            await x;
+            retry!({ tries += 1; if tries.is_multiple_of(2) { break; } });
+        }
+        log(tries);
+    }
+    react([X, X]) => "4 Done";
+
+    a_jump_out_of_an_argument_leaves_the_other_arguments_in_place {
+        let tag: String = "t".into();
+        finalize { log(&tag); }
+        'values: loop {
+            let value = await k;
+            both!(tag, if value > 0 { value } else { break 'values });
+        }
+    }
+    react([K(1), K(0)]) => "t1 t Done";
+
+    a_macro_can_borrow_from_a_kept_variable {
+        let text: String = "ab".into();
+        await x;
+        let first = head!((text));
+        log(first);
+        await y;
+        log(text);
+    }
+    react([X, Y]) => "a ab Done";
+
+    a_local_macro_follows_its_variables_past_the_last_wait {
+        let name: String = "ab".into();
+        let mut note: String = String::new();
+        macro_rules! note { () => { note.push_str(&name) } }
+        await x;
+        note!();
+        log(name.into_bytes().len());
+        log(note);
+    }
+    react([X]) => "2 ab Done";
+
+    a_local_macro_is_not_misled_by_shadowing {
+        let name: String = "outer".into();
+        macro_rules! show { () => { log(name.len()) } }
+        let name: String = "in".into();
+        await x;
+        log(name.len());
+        show!();
+    }
+    react([X]) => "2 5 Done";
+
+    a_local_macro_keeps_the_variables_that_it_names {
+        let point: Point = Point(1);
+        await x;
+        macro_rules! show { () => { log(point.0) } }
+        log(Some(point).is_some());
+        await y;
+        show!();
+    }
+    react([X, Y]) => "true 1 Done";
+}

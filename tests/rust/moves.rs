@@ -162,3 +162,43 @@ fn dropping_a_machine_drops_its_variables_in_reverse_order() {
     drop(machine);
     assert_eq!(take_log(), "gone third second first parameter");
 }
+
+struct Held {
+    _guard: Guard,
+    number: u8,
+}
+
+scenarios! {
+    a_value_that_no_pattern_takes_is_dropped_with_its_statement {
+        let _ = { await x; Guard("let") };
+        log("next");
+        match { await y; Some(Guard("match")) } { Some(_) => log("arm"), None => log("none") }
+        log("end");
+    }
+    react([X, Y]) => "let next arm match end Done";
+
+    a_variable_that_is_filled_after_the_last_wait_is_dropped_in_its_turn {
+        let first: Guard = Guard("first");
+        let second: Guard;
+        await x;
+        second = Guard("second");
+        log(first.0.len() + second.0.len());
+    }
+    react([X]) => "11 second first Done";
+
+    a_pattern_after_the_last_wait_leaves_the_rest_until_the_end {
+        let pair: (Guard, Guard) = (Guard("left"), Guard("right"));
+        await x;
+        let (left, _) = pair;
+        log(left.0.len());
+    }
+    react([X]) => "4 left right Done";
+
+    so_does_a_closure_that_captures_one_field {
+        let held: Held = Held { _guard: Guard("guard"), number: 1 };
+        await x;
+        log((0..2).map(move |index| index + held.number).sum::<u8>());
+        log("end");
+    }
+    react([X]) => "3 end guard Done";
+}

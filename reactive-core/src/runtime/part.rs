@@ -100,7 +100,7 @@ impl Rounds {
 fn cycle(machine: &str) -> ! {
     panic!(
         "machine `{machine}` went round a loop {ROUND_BUDGET} times in one reaction: \
-         its ports are wired in a cycle that never waits"
+         it is wired in a cycle that never waits"
     )
 }
 

@@ -24,6 +24,7 @@ pub struct Scope {
     outer_names: usize,
     leaving: usize,
     pinned: usize,
+    branches: usize,
 }
 
 impl Checker<'_> {
@@ -78,6 +79,7 @@ impl Checker<'_> {
             outer_names: self.block_names,
             leaving: self.leaving.len(),
             pinned: self.pinned.len(),
+            branches: self.flow.branches.len(),
         }
     }
 
@@ -90,6 +92,7 @@ impl Checker<'_> {
         self.names.release(scope.names);
         self.block_names = scope.outer_names;
         self.pinned.truncate(scope.pinned);
+        self.flow.branches.truncate(scope.branches);
     }
 
     /// A reactive statement is spread over many places, so its lint levels go to the machine.

@@ -34,7 +34,9 @@ pub struct Piece {
     /// The closures around the current expression, each with what it moves in if it is `move`.
     pub closures: Vec<Option<Vec<(Ident, VariableId)>>>,
     /// Variables that the call being read borrows, so that another argument cannot take them.
-    borrowed: Vec<VariableId>,
+    pub borrowed: Vec<VariableId>,
+    /// In the arguments of a macro that may have loops of its own, how many targets are outside it.
+    pub outside_macro: usize,
     /// Every variable mentioned so far.
     pub mentioned: Vec<VariableId>,
 }
@@ -83,7 +85,7 @@ impl Checker<'_> {
             self.flow.access(source, AccessKind::Read, name.span());
         }
         let may_move = matches!(mode, Mode::Move | Mode::Unknown { .. });
-        Some(Use { variable, name: name.clone(), takes: false, may_move })
+        Some(Use { variable, name: name.clone(), takes: false, may_move, splits: false })
     }
 
     /// The variable that `name` stands for, if this code has to reach out for it.
@@ -138,7 +140,8 @@ impl Checker<'_> {
             Expr::Binary(binary) => self.visit_binary(binary),
             Expr::Assign(_) => self.visit_assignment(expr),
             Expr::Call(call) => {
-                self.visit(&mut call.func, UNKNOWN);
+                let writes = name_of(&call.func).is_some_and(|it| self.resolve(it).is_some());
+                self.visit(&mut call.func, Mode::Unknown { writes });
                 self.visit_operands(None, call.args.iter_mut().collect());
             }
             Expr::MethodCall(call) => {
@@ -216,7 +219,8 @@ impl Checker<'_> {
             if self.code.closures.is_empty() { AccessKind::Assign } else { AccessKind::Read };
         self.flow.access(variable, kind, name.span());
         let value = assignment.right.to_token_stream();
-        let target = Use { variable, name: name.clone(), takes: false, may_move: false };
+        let target =
+            Use { variable, name: name.clone(), takes: false, may_move: false, splits: false };
         *expr = self.hole(Hole::Assign(target), name.span(), Some(value));
     }
 
@@ -262,6 +266,7 @@ impl Checker<'_> {
             || matches!(expr, Expr::Async(it) if it.capture.is_some());
         self.code.closures.push(moves.then(Vec::new));
         let targets = std::mem::take(&mut self.targets);
+        let outside_macro = std::mem::take(&mut self.code.outside_macro);
         match expr {
             Expr::Closure(closure) => {
                 for input in &mut closure.inputs {
@@ -272,7 +277,7 @@ impl Checker<'_> {
             Expr::Async(block) => self.visit_block(&mut block.block),
             _ => {}
         }
-        self.targets = targets;
+        (self.targets, self.code.outside_macro) = (targets, outside_macro);
         self.locals.release(mark);
         // However the body ends, the code round it goes on.
         let end = self.flow.step();
@@ -316,7 +321,12 @@ impl Checker<'_> {
 
     pub(super) fn visit_initializer(&mut self, local: &mut syn::Local) {
         let Some(initializer) = &mut local.init else { return };
+        let splits = name_of(&initializer.expr).is_some() && !is_name(&local.pat);
+        let hole = self.holes.next_id();
         self.visit(&mut initializer.expr, initializer_mode(&local.pat));
+        if splits && hole != self.holes.next_id() {
+            self.holes[hole].uses_mut()[0].splits = true;
+        }
         if let Some((_, otherwise)) = &mut initializer.diverge {
             let matched = self.flow.current;
             self.visit(otherwise, Mode::Move);
@@ -347,15 +357,34 @@ pub fn is_compound_assignment(operator: BinOp) -> bool {
     text.ends_with('=') && !["==", "!=", "<=", ">="].contains(&text.as_str())
 }
 
+fn is_name(pattern: &Pat) -> bool {
+    match pattern {
+        Pat::Type(typed) => is_name(&typed.pat),
+        other => matches!(other, Pat::Ident(_)),
+    }
+}
+
 fn initializer_mode(pattern: &Pat) -> Mode {
     let mut borrows = false;
     for_each_ident(pattern.to_token_stream(), &mut |word| borrows |= word == "ref");
     match pattern {
         Pat::Type(typed) => initializer_mode(&typed.pat),
         Pat::Wild(_) => Mode::Read,
-        _ if borrows => UNKNOWN,
+        _ if borrows => scrutinee_mode([pattern]),
         _ => Mode::Move,
     }
+}
+
+/// What these patterns may do with the value that they match.
+pub fn scrutinee_mode<'p>(patterns: impl IntoIterator<Item = &'p Pat>) -> Mode {
+    let (mut writes, mut after_ref) = (false, false);
+    for pattern in patterns {
+        for_each_ident(pattern.to_token_stream(), &mut |word| {
+            writes |= after_ref && word == "mut";
+            after_ref = word == "ref";
+        });
+    }
+    Mode::Unknown { writes }
 }
 
 /// By convention these methods take `self`, so calling one is a move.

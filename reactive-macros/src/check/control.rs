@@ -7,7 +7,7 @@ use syn::visit::{self, Visit};
 use syn::{Label, Stmt, Type, parse_quote_spanned};
 
 use super::blocks::{as_block, borrowed_name, local_of};
-use super::code::{Mode, is_compound_assignment};
+use super::code::{Mode, is_compound_assignment, scrutinee_mode};
 use super::jumps::{TargetKind, is_true};
 use super::types::{bare, is_untyped_range, name_of};
 use super::{Checker, Want, is_disabled};
@@ -41,6 +41,10 @@ pub fn is_reactive(expr: &syn::Expr) -> bool {
 
 pub fn has_jump(expr: &syn::Expr) -> bool {
     contains(expr, |expr| matches!(expr, syn::Expr::Break(_) | syn::Expr::Return(_)))
+}
+
+pub fn may_jump(expr: &syn::Expr) -> bool {
+    has_jump(expr) || contains(expr, |it| matches!(it, syn::Expr::Continue(_) | syn::Expr::Try(_)))
 }
 
 /// The number of the construct that `expr` stands for.
@@ -232,7 +236,7 @@ impl Checker<'_> {
             syn::Expr::Let(test) => {
                 let ty = self.infer(&test.expr);
                 self.unwatch(&test.expr);
-                self.visit(&mut test.expr, Mode::Unknown { writes: false });
+                self.visit(&mut test.expr, scrutinee_mode([&*test.pat]));
                 variables.extend(self.bind(&mut test.pat, ty.as_ref(), true));
             }
             other => self.visit(other, Mode::Read),
@@ -256,7 +260,7 @@ impl Checker<'_> {
         let (keyword, ty) = (choice.match_token, self.infer(&choice.expr));
         self.unwatch(&choice.expr);
         let head = self.piece(|this| {
-            this.visit(&mut choice.expr, Mode::Unknown { writes: false });
+            this.visit(&mut choice.expr, scrutinee_mode(choice.arms.iter().map(|it| &it.pat)));
             let scrutinee = &choice.expr;
             quote!(#keyword #scrutinee)
         });

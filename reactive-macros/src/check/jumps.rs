@@ -4,7 +4,7 @@ use proc_macro2::{Ident, Span};
 use quote::ToTokens;
 use syn::{Expr, Lifetime, Type};
 
-use super::code::Mode;
+use super::code::{Mode, scrutinee_mode};
 use super::types::bare;
 use super::{Checker, is_disabled};
 use crate::program::{Hole, Jump, NodeId, TargetId};
@@ -125,6 +125,12 @@ impl Checker<'_> {
             _ => return,
         };
         let index = label.map_or(self.machine_target(), |label| self.find_target(label.as_ref()));
+        let leaves_code = index.is_none_or(|index| self.targets[index].id.is_some());
+        let leaves_macro = index.unwrap_or(0) < self.code.outside_macro;
+        if matches!(label, Some(None)) && leaves_code && leaves_macro {
+            // It may be for a loop in the macro. If it is not, rustc asks for a label.
+            return value.into_iter().for_each(|value| self.visit(value, Mode::Move));
+        }
         if index.is_none() && self.code.closures.is_empty() {
             match label {
                 Some(Some(label)) => {
@@ -161,7 +167,7 @@ impl Checker<'_> {
                 self.flow.step();
             }
             Expr::Let(test) => {
-                self.visit(&mut test.expr, Mode::Unknown { writes: false });
+                self.visit(&mut test.expr, scrutinee_mode([&*test.pat]));
                 // Its names reach to the end of the `if` or `while`.
                 self.bind(&mut test.pat, None, false);
                 return true;
@@ -179,7 +185,7 @@ impl Checker<'_> {
                 self.flow.enter(end);
             }
             Expr::Match(choice) => {
-                self.visit(&mut choice.expr, Mode::Unknown { writes: false });
+                self.visit(&mut choice.expr, scrutinee_mode(choice.arms.iter().map(|it| &it.pat)));
                 let end = self.flow.node();
                 for arm in choice.arms.iter_mut().filter(|arm| !is_disabled(&arm.attrs)) {
                     self.bind(&mut arm.pat, None, false);
@@ -220,6 +226,7 @@ impl Checker<'_> {
     }
 
     fn visit_for(&mut self, it: &mut syn::ExprForLoop) {
+        let is_endless = matches!(bare(&it.expr), Expr::Range(syn::ExprRange { end: None, .. }));
         self.visit(&mut it.expr, Mode::Move);
         if let Some((pattern, ty)) = typed_pattern(&it.pat).and_then(|it| self.diagnostics.keep(it))
         {
@@ -228,9 +235,10 @@ impl Checker<'_> {
         }
         self.open_target(TargetKind::Loop, it.label.as_ref(), None, None);
         self.jump(self.find_target(None), false, it.for_token.span);
+        self.targets.last_mut().expect("the loop is open").is_left = !is_endless;
         self.bind(&mut it.pat, None, false);
         self.visit_block(&mut it.body);
-        self.close_target();
+        self.close_plain_loop(it.for_token.span);
     }
 
     fn close_plain_loop(&mut self, span: Span) {

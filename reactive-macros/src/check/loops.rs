@@ -343,6 +343,14 @@ impl Rule<'_> {
         match repetition {
             Repetition::Finite { at_least_once: true } => exits.end = round,
             Repetition::Unbounded => self.judge(span, target, &round, before, runs),
+            // Replacing a machine that has reported is too useful to refuse.
+            Repetition::Every if self.seen.parts > before.parts => {
+                if round.wait.low < TIME {
+                    self.found.respawning.push(target);
+                } else if round.wait.wired < TIME {
+                    self.found.budgeted.push(target);
+                }
+            }
             Repetition::Finite { .. } | Repetition::Every => {}
         }
         self.catch(exits, target)

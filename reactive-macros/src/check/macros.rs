@@ -9,6 +9,7 @@ use syn::{Expr, Lit, Macro, Pat, Token, Type};
 
 use super::Checker;
 use super::code::Mode;
+use super::control::may_jump;
 use super::types::{bare, bare_type, name_of};
 use crate::program::{Hole, Use};
 use crate::syntax::tokens::{ident, is_joint, is_punct, is_word, regroup, trees};
@@ -114,6 +115,12 @@ impl Checker<'_> {
         });
         let named: Vec<String> = named.collect();
         let (start, mut after_text) = (self.flow.current, false);
+        let outside = self.code.outside_macro;
+        if !is_known {
+            self.code.outside_macro = self.targets.len();
+        }
+        // A jump would leave a variable that is lent where it is.
+        let can_lend = !arguments.iter().any(may_jump);
         for (index, argument) in arguments.iter_mut().enumerate() {
             if let Expr::Lit(syn::ExprLit { lit: Lit::Str(text), .. }) = bare(argument) {
                 self.visit_format(&text.value(), text.span(), &named, mentions);
@@ -125,25 +132,29 @@ impl Checker<'_> {
             } else if is_known || after_text {
                 let writes = index == 0 && name.starts_with("write");
                 self.visit(argument, if writes { Mode::Write } else { Mode::Read });
-            } else if let Some(variable) =
-                name_of(argument).filter(|it| !self.is_array(it)).cloned()
-            {
+            } else if let Some(variable) = self.lendable(argument).filter(|_| can_lend) {
                 // The macro may want an identifier, so the variable is lent under its own name.
                 let mention = self.mention(&variable, Mode::Unknown { writes: true }, 0);
                 add(&mut mentions.lent, mention);
             } else {
-                self.visit(argument, Mode::Unknown { writes: false });
+                self.visit(argument, Mode::Unknown { writes: true });
             }
         }
+        self.code.outside_macro = outside;
         // The macro need not evaluate every argument.
         let end = self.flow.step();
         self.flow.edge(start, end);
     }
 
-    fn is_array(&self, name: &Ident) -> bool {
-        let variable = self.resolve(name).and_then(|local| local.variable);
-        let ty = variable.and_then(|variable| self.variables[variable].ty.as_ref());
-        ty.is_some_and(|ty| matches!(bare_type(ty), Type::Array(_)))
+    /// The name that is the whole argument, unless it is better left in its place.
+    fn lendable(&self, argument: &Expr) -> Option<Ident> {
+        let name = name_of(argument).filter(|_| !matches!(argument, Expr::Paren(_)))?;
+        let stays = self.resolve(name).and_then(|local| local.variable).is_some_and(|variable| {
+            let ty = self.variables[variable].ty.as_ref();
+            self.code.borrowed.contains(&variable)
+                || ty.is_some_and(|ty| matches!(bare_type(ty), Type::Array(_)))
+        });
+        (!stays).then(|| name.clone())
     }
 
     fn visit_format(&mut self, text: &str, span: Span, named: &[String], mentions: &mut Mentions) {
@@ -191,7 +202,10 @@ impl Checker<'_> {
 
     /// Visits the rules of a `macro_rules!`.
     pub(super) fn visit_rules(&mut self, rules: &mut TokenStream) {
+        let first = self.code.mentioned.len();
         *rules = self.visit_tokens(rules.clone(), &mut Mentions::default());
+        // Any later call may need them.
+        self.pinned.extend(&self.code.mentioned[first..]);
     }
 
     fn refuse_waits(&mut self, tokens: &TokenStream) {

@@ -16,6 +16,7 @@ use crate::syntax::{Run, Wiring};
 impl Checker<'_> {
     pub(super) fn run(&mut self, span: Span, run: Run) -> Option<Expr> {
         let Run { freeze, resumes, machine, arguments, wiring } = run;
+        let machine = self.spelled(&machine);
         let freeze = freeze.map(|condition| self.condition(&condition, "`freezable`"));
         let at = generated_at(machine.span());
         let source = match &arguments[..] {
@@ -52,10 +53,14 @@ impl Checker<'_> {
         self.count_trails(1, span);
         let node = self.wait(vec![Cause::Later], true);
         self.code.mentioned.clear();
-        let part = self.places(&ty).and_then(|(machine, places)| {
+        // The pool is one branch, and the rest of its block another.
+        let outer = self.flow.branches.len();
+        self.flow.branches.push((node, 0));
+        let part = self.places(&self.spelled(&ty)).and_then(|(machine, places)| {
             let slot = parse_quote_spanned!(generated_at(ty.span())=> __rt::Pool<#places>);
             self.part(span, Some(&name), machine, slot, wiring)
         });
+        self.flow.branches[outer] = (node, 1);
         // The machines are lent their context for as long as the pool lasts.
         self.pinned.extend(&self.code.mentioned);
         self.declare_meaning(&name, Meaning::Pool(part));

@@ -91,7 +91,9 @@ impl Checker<'_> {
         let ty = ty.map(bare_type);
         let parts: Vec<&mut Pat> = match pattern {
             Pat::Ident(_) => return self.bind_name(binder, pattern, ty, typed),
-            Pat::Type(inner) => return self.bind_in(binder, &mut inner.pat, Some(&inner.ty), true),
+            Pat::Type(inner) => {
+                return self.bind_in(binder, &mut inner.pat, Some(&self.spelled(&inner.ty)), true);
+            }
             Pat::Paren(inner) => return self.bind_in(binder, &mut inner.pat, ty, typed),
             Pat::Guard(guarded) => {
                 self.bind_in(binder, &mut guarded.pat, ty, typed);

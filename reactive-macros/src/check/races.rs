@@ -7,6 +7,7 @@ use proc_macro2::Ident;
 use super::Checker;
 use super::code::Mode;
 use super::flow::{Branch, Cause};
+use super::types::{is_copy, is_reference};
 use crate::program::{Direction, NodeId, VariableId};
 use crate::syntax::tokens::{line, plain_name};
 
@@ -41,11 +42,26 @@ impl Checker<'_> {
             return;
         }
         let variable = local.flatten();
+        // Any other name that starts like this is a constant.
+        if variable.is_none() && plain_name(name).starts_with(char::is_uppercase) {
+            return;
+        }
+        let is_unique_reference = match variable {
+            Some(id) => {
+                self.variables[id].ty.as_ref().is_some_and(|ty| is_reference(ty) && !is_copy(ty))
+            }
+            None => self.header.context.as_ref().is_some_and(|context| context.name == *name),
+        };
         let can_change = variable.is_none_or(|variable| {
             let variable = &self.variables[variable];
-            variable.mutable || variable.ty.as_ref().is_some_and(super::types::is_reference)
+            variable.mutable || variable.ty.as_ref().is_some_and(is_reference)
         });
-        let writes = mode == Mode::Write || mode == Mode::Unknown { writes: true } && can_change;
+        let writes = match mode {
+            Mode::Read => false,
+            Mode::Write => true,
+            Mode::Move => is_unique_reference,
+            Mode::Unknown { writes } => writes && can_change,
+        };
         let (node, branches) = (self.flow.current, self.flow.branches.clone());
         self.sharing.push(Sharing { name: name.clone(), variable, writes, node, branches });
     }

@@ -167,6 +167,18 @@ pub fn with_lifetime(ty: &Type, lifetime: &syn::Lifetime) -> Type {
     ty
 }
 
+/// Replaces `Self` with the machine's type.
+struct NameSelf(syn::PathSegment);
+
+impl VisitMut for NameSelf {
+    fn visit_path_segment_mut(&mut self, segment: &mut syn::PathSegment) {
+        if segment.ident == "Self" {
+            segment.clone_from(&self.0);
+        }
+        syn::visit_mut::visit_path_segment_mut(self, segment);
+    }
+}
+
 /// The annotation on a whole pattern.
 pub fn annotation(pattern: &Pat) -> Option<&Type> {
     match pattern {
@@ -187,6 +199,21 @@ fn literal_type(literal: &Lit) -> Option<Type> {
 }
 
 impl Checker<'_> {
+    /// A type that is written in the body, as it has to be spelled outside it. If the machine has
+    /// one lifetime, that is the one which is elided.
+    pub(super) fn spelled(&self, ty: &Type) -> Type {
+        let mut ty = match Vec::from_iter(self.header.generics.lifetimes())[..] {
+            [only] => with_lifetime(ty, &only.lifetime),
+            _ => ty.clone(),
+        };
+        if self.header.is_item() {
+            let (name, arguments) = (&self.header.name, self.header.generics.split_for_impl().1);
+            let arguments = arguments.as_turbofish();
+            NameSelf(parse_quote!(#name #arguments)).visit_type_mut(&mut ty);
+        }
+        ty
+    }
+
     /// The type of `expr`, if it is plain to see.
     pub(super) fn infer(&self, expr: &Expr) -> Option<Type> {
         match bare(expr) {
@@ -201,7 +228,7 @@ impl Checker<'_> {
             }
             Expr::Repeat(repeat) => {
                 let (element, length) = (self.infer(&repeat.expr)?, &repeat.len);
-                Some(parse_quote!([#element; #length]))
+                Some(self.spelled(&parse_quote!([#element; #length])))
             }
             Expr::Array(array) => {
                 let element = self.infer(array.elems.first()?).filter(is_primitive)?;

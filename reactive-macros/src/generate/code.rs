@@ -4,7 +4,7 @@ use std::collections::{HashMap, HashSet};
 use std::ops::Deref;
 
 use proc_macro2::{Ident, TokenStream};
-use quote::{format_ident, quote};
+use quote::{ToTokens, format_ident, quote};
 
 use super::frames::{choice_field, frame_name, variable_field, variant};
 use super::scan::Scan;
@@ -38,6 +38,8 @@ pub struct Bound {
     pub handles: HashSet<VariableId>,
     /// The kept variables that have been moved out, and are ordinary again.
     pub localized: HashSet<VariableId>,
+    /// Those that have been moved out with their slots, because they may be empty.
+    pub released: HashSet<VariableId>,
 }
 
 impl<'g> Deref for Writer<'g> {
@@ -76,7 +78,7 @@ impl Writer<'_> {
         let written = write(self);
         self.bound.frames.retain(|frame| outer.frames.contains(frame));
         self.bound.handles.retain(|variable| outer.handles.contains(variable));
-        self.bound.localized = outer.localized;
+        (self.bound.localized, self.bound.released) = (outer.localized, outer.released);
         written
     }
 
@@ -135,6 +137,9 @@ impl Writer<'_> {
     }
 
     fn field(&self, variable: VariableId) -> TokenStream {
+        if self.bound.released.contains(&variable) {
+            return value_name(variable).into_token_stream();
+        }
         let (frame, field) =
             (frame_name(self.layout.homes[variable]), variable_field(self.program, variable));
         quote!(#frame.#field)

@@ -20,6 +20,9 @@ impl Generator<'_> {
         if self.layout.has_levels {
             add("agenda", self.agenda_type(self.agenda_room()));
         }
+        if !self.program.loop_rule.respawning.is_empty() {
+            add("rounds", quote!(__rt::Rounds));
+        }
         if self.header.is_async {
             add("rota", quote!(__rt::Rota));
         }
@@ -256,6 +259,10 @@ impl Generator<'_> {
             Action::Fork(points) => Some(self.fork(points)),
             Action::StartTimer(point, nanos) => Some(self.start_timer(*point, &quote!(#nanos))),
             Action::Declare(signal) => Some(self.forget_signals([*signal])),
+            Action::SpendAlways => {
+                let name = self.name();
+                Some(quote!(__control.rounds.spend(#name);))
+            }
             Action::Spend => {
                 let name = self.name();
                 Some(self.any_setting().if_nested(quote!(__extra.rounds.spend(#name);)))

@@ -119,7 +119,13 @@ impl Generator<'_> {
             Role::Value => !variable.annotated && !self.header.is_item(),
             _ => false,
         };
-        variable.ty.as_ref().filter(|_| !is_inferred).map_or_else(|| syn::parse_quote!(_), lasting)
+        // Only an item's state stands outside all functions, where nothing can be elided.
+        let is_field = self.header.is_item() && matches!(self.layout.storage[id], Storage::Kept(_));
+        match variable.ty.as_ref().filter(|_| !is_inferred) {
+            Some(ty) if is_field || variable.role != Role::Value => lasting(ty),
+            Some(ty) => ty.clone(),
+            None => syn::parse_quote!(_),
+        }
     }
 
     pub(super) fn slot_type(&self, variable: VariableId) -> TokenStream {

@@ -137,7 +137,11 @@ impl Writer<'_> {
                 name.to_token_stream()
             }
             Hole::Binding { mutability, name, .. } => quote_spanned!(*mutability=> mut #name),
-            Hole::Value(value) => respanned(self.take(*value).1, at),
+            Hole::Value(value) => {
+                // The block makes a temporary of it, even where a pattern moves nothing.
+                let value = respanned(self.take(*value).1, at);
+                quote_spanned!(span=> ({ #value }))
+            }
             Hole::Jump(_) => {
                 let value = self.fill_holes(operand, filling);
                 let exit = self.exit(id, (!value.is_empty()).then_some(value), span, filling);

@@ -46,7 +46,9 @@ impl Writer<'_> {
         let (hear, parts, absence) =
             (self.hear(self.setting), self.end_parts(), self.decide_absence());
         let (forget, resume) = (self.sets.done.clear(), self.mark_due());
-        quote!(#hear #parts #absence #forget #resume)
+        let refund = (!self.program.loop_rule.respawning.is_empty())
+            .then(|| quote!(__control.rounds = __rt::Vacant::VACANT;));
+        quote!(#hear #parts #absence #forget #resume #refund)
     }
 
     /// Marks the trails that resume in the next instant, whatever it brings.

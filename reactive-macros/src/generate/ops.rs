@@ -4,7 +4,7 @@ use proc_macro2::{Span, TokenStream};
 use quote::{format_ident, quote, quote_spanned};
 use syn::spanned::Spanned;
 
-use super::code::Writer;
+use super::code::{Writer, value_name};
 use super::dispatch::block_label;
 use super::{futures, literal};
 use crate::check::types::is_reference;
@@ -94,7 +94,7 @@ impl Writer<'_> {
             Op::Store(destination, value) => self.value(*destination, value),
             Op::Clear(variable) => self.clear(*variable),
             Op::Localize(variables) => {
-                variables.iter().map(|&(it, is_used)| self.localize(it, is_used)).collect()
+                variables.iter().map(|&(it, is_ordinary)| self.localize(it, is_ordinary)).collect()
             }
             Op::Items(items) => self.program.items[*items].tokens.clone(),
             Op::Scope(ops) => {
@@ -220,17 +220,21 @@ impl Writer<'_> {
         code
     }
 
-    fn localize(&mut self, variable: VariableId, is_used: bool) -> TokenStream {
+    fn localize(&mut self, variable: VariableId, is_ordinary: bool) -> TokenStream {
         if self.slot(variable).is_none() {
             return TokenStream::new();
         }
         let (bind, place) = self.place(variable, true);
-        self.bound.localized.insert(variable);
-        if !is_used {
+        if !is_ordinary {
+            self.bound.released.insert(variable);
+            let slot = value_name(variable);
             return quote! {
-                #bind let __released = __rt::core::mem::replace(&mut #place, __rt::Vacant::VACANT);
+                #bind
+                #[allow(unused_mut, unused_assignments, unused_variables)]
+                let mut #slot = __rt::core::mem::replace(&mut #place, __rt::Vacant::VACANT);
             };
         }
+        self.bound.localized.insert(variable);
         self.shadow(&self.generator.program.variables[variable].name);
         let declare = self.ordinary(variable, &self.taken(variable, &place));
         quote!(#bind #declare)

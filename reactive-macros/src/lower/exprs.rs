@@ -96,6 +96,7 @@ impl Lowerer<'_> {
     fn statement(&mut self, statement: &Statement, is_last: bool) {
         match statement {
             Statement::Code(code) => {
+                self.innermost().macros.extend(code.is_macro_definition().then(|| code.clone()));
                 let rust = self.rust(code);
                 self.push(Op::Rust(rust));
             }
@@ -260,6 +261,8 @@ impl Lowerer<'_> {
                 });
                 if this.program.loop_rule.budgeted.contains(&target) {
                     this.act(Action::Spend);
+                } else if this.program.loop_rule.respawning.contains(&target) {
+                    this.act(Action::SpendAlways);
                 }
             });
             this.push(Op::Loop(head, ops));

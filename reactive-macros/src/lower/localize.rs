@@ -37,9 +37,18 @@ impl Lowerer<'_> {
 
     /// Takes out the variables that `rest`, which does not wait, may move and is the last to see.
     pub(super) fn localize(&mut self, rest: Sequence<'_>) {
-        let uses = self.uses(rest);
+        let mut uses = self.uses(rest);
         if uses.movable.is_empty() {
             return;
+        }
+        let macros = Vec::from_iter(self.scopes.iter().flat_map(|scope| &scope.macros).cloned());
+        let holes = macros.iter().flat_map(|it| &it.holes).map(|&hole| &self.program.holes[hole]);
+        for mention in holes.flat_map(Hole::uses) {
+            if self.is_shadowed(mention.variable) {
+                return;
+            }
+            uses.mentioned.insert(mention.variable);
+            uses.assigned.insert(mention.variable);
         }
         let mut surviving = uses.surviving;
         if rest.can_end() {
@@ -56,22 +65,38 @@ impl Lowerer<'_> {
         let borrowers = self.fresh.iter().filter(|fresh| uses.mentioned.contains(fresh));
         let borrowed: HashSet<_> =
             borrowers.filter_map(|it| self.origins.get(it)).flatten().collect();
+        let is_refilled = |id: &VariableId| {
+            self.program.variables[*id].can_be_empty() && uses.assigned.contains(id)
+        };
         let can_leave = |&id: &VariableId| {
             let variable = &self.program.variables[id];
-            let is_refilled = variable.can_be_empty() && uses.assigned.contains(&id);
             matches!(variable.role, Role::Named | Role::Parameter)
-                && !(variable.copies || is_refilled || borrowed.contains(&id))
+                && !(variable.copies || borrowed.contains(&id))
         };
         let variables = ending.into_iter().rev().filter_map(|cleanup| match cleanup {
             Cleanup::Clear(variable) => Some(variable),
             Cleanup::Finalize(_) => None,
         });
         // Later ones come along, so that all are still dropped in order.
-        let variables = variables.filter(can_leave).skip_while(|id| !uses.movable.contains(id));
-        let variables: Vec<_> = variables.map(|id| (id, uses.mentioned.contains(&id))).collect();
+        let variables = variables
+            .filter(can_leave)
+            .skip_while(|id| !uses.movable.contains(id) || is_refilled(id));
+        let variables: Vec<_> =
+            variables.map(|id| (id, uses.mentioned.contains(&id) && !is_refilled(&id))).collect();
         if !variables.is_empty() {
             self.out.ops.push(Op::Localize(variables));
+            // They still name the old places.
+            for definition in &macros {
+                let rust = self.rust(definition);
+                self.push(Op::Rust(rust));
+            }
         }
+    }
+
+    fn is_shadowed(&self, id: VariableId) -> bool {
+        let variables = &self.program.variables;
+        let mut in_scope = self.scopes.iter().flat_map(|scope| &scope.tree.variables);
+        in_scope.any(|&other| other > id && variables[other].name == variables[id].name)
     }
 
     fn uses(&self, rest: Sequence<'_>) -> Uses {
@@ -81,8 +106,11 @@ impl Lowerer<'_> {
             for hole in code.holes.iter().map(|&hole| &self.program.holes[hole]) {
                 for mention in hole.uses() {
                     uses.mentioned.insert(mention.variable);
-                    uses.movable
-                        .extend((mention.may_move && !mention.takes).then_some(mention.variable));
+                    // Taking the whole would drop too soon what Rust leaves behind.
+                    let takes_part = mention.splits || matches!(hole, Hole::Capture(_));
+                    if mention.may_move && (!mention.takes || takes_part) {
+                        uses.movable.insert(mention.variable);
+                    }
                     uses.assigned
                         .extend(matches!(hole, Hole::Assign(_)).then_some(mention.variable));
                 }

@@ -83,6 +83,8 @@ pub enum Action {
     Declare(ChannelId),
     /// Counts a round of a loop that wiring could feed.
     Spend,
+    /// The same for an `every` that spawns, which can feed itself in any setting.
+    SpendAlways,
 }
 
 /// Where a trail stands while others react to it. In a finalizer, the flag says so to an heir.

@@ -44,6 +44,8 @@ pub struct OpenScope {
     pub is_last: bool,
     /// The outline's nodes of its pools.
     pub pools: Vec<usize>,
+    /// Its `macro_rules!` that name variables.
+    pub macros: Vec<Code>,
 }
 
 impl Lowerer<'_> {

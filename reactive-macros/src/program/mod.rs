@@ -56,6 +56,8 @@ pub struct LoopRule {
     pub assertions: Vec<(TokenStream, Vec<PartId>)>,
     /// The loops that wiring could feed.
     pub budgeted: Vec<TargetId>,
+    /// Each `every` that the machines which it spawns could feed, wherever this one runs.
+    pub respawning: Vec<TargetId>,
 }
 
 pub struct Items {
@@ -133,6 +135,8 @@ pub struct Use {
     pub takes: bool,
     /// Whether Rust could move from the variable here, though not plainly.
     pub may_move: bool,
+    /// Whether a pattern takes the value apart.
+    pub splits: bool,
 }
 
 /// A piece of [`Code`] whose tokens depend on the layout. Some have an operand after the marker.

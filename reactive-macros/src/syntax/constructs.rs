@@ -134,7 +134,7 @@ impl Scanner<'_> {
                 let pool = cursor.name("the name of a pool")?;
                 ConstructKind::Spawn { pool, machine: self.sole_argument(cursor, "a machine")? }
             }
-            _ => return Err(Error::new(span, "ports come first; move this above the statements")),
+            _ => return Err(Error::new(span, header::MISPLACED_PORT)),
         })
     }
 

@@ -1,13 +1,15 @@
 //! The three forms of `reactive!`, up to where a machine's statements begin.
 
-use proc_macro2::{Delimiter, Group, Ident, Span, TokenStream};
+use proc_macro2::{Delimiter, Group, Ident, Span, TokenStream, TokenTree};
 use quote::quote;
 use syn::ext::IdentExt;
 use syn::parse::{ParseStream, Parser};
 use syn::punctuated::Punctuated;
 use syn::{Attribute, Error, Path, Result, Token, Visibility, parenthesized};
 
+use super::outlives::add_implied_bounds;
 use super::scanner::Scanner;
+use super::tokens::{group, is_punct};
 use super::{Channel, Context, Direction, Form, Header, Kind, Machine, Options, Parameter, cfg};
 use crate::diagnostics::{Diagnostics, Lint, nearest};
 
@@ -15,6 +17,8 @@ mod keyword {
     syn::custom_keyword!(combine);
     syn::custom_keyword!(machine);
 }
+
+pub(super) const MISPLACED_PORT: &str = "ports come first; move this above the statements";
 
 const DERIVES: [&str; 7] =
     ["Clone", "Debug", "PartialEq", "Eq", "Hash", "Serialize", "Deserialize"];
@@ -29,6 +33,7 @@ pub fn parse(tokens: TokenStream) -> (Vec<(Machine, Diagnostics)>, Option<Error>
             let (mut header, body) =
                 if is_expression { expression(input)? } else { declared(input, &mut diagnostics)? };
             let statements = ports(&mut header, body.stream(), &mut diagnostics);
+            add_implied_bounds(&mut header);
             let mut scanner = Scanner::new(&mut diagnostics);
             let body = scanner.block_of(&body, statements);
             let constructs = scanner.constructs;
@@ -255,19 +260,31 @@ fn lint_named(name: &Ident) -> Result<Lint> {
     })
 }
 
-/// Reads the ports at the start of `body` into `header`, and gives the statements after them.
+/// Reads the ports of `body` into `header`, and gives its statements.
 fn ports(header: &mut Header, body: TokenStream, diagnostics: &mut Diagnostics) -> TokenStream {
     let split = |input: ParseStream<'_>| {
-        while starts_port(input) {
+        let mut statements: Vec<TokenTree> = Vec::new();
+        while !input.is_empty() {
+            let last = statements.last();
+            let is_between =
+                last.is_none() || is_punct(last, ';') || group(last, Delimiter::Brace).is_some();
+            if !is_between || !starts_port(input) {
+                statements.push(input.parse()?);
+                continue;
+            }
+            // It is declared all the same, so that its uses add no errors.
+            if last.is_some() {
+                diagnostics.error(input.span(), MISPLACED_PORT);
+            }
             let mut declaration = TokenStream::new();
             while !input.is_empty() && !input.peek(Token![;]) {
                 // Token by token, so that a `;` in an invisible group is not skipped.
-                declaration.extend([input.parse::<proc_macro2::TokenTree>()?]);
+                declaration.extend([input.parse::<TokenTree>()?]);
             }
             diagnostics.keep(input.parse::<Token![;]>());
             diagnostics.keep((|input: ParseStream<'_>| port(input, header)).parse2(declaration));
         }
-        input.parse()
+        Ok(statements.into_iter().collect())
     };
     split.parse2(body).unwrap_or_default()
 }

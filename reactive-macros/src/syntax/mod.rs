@@ -5,7 +5,9 @@
 
 pub mod cfg;
 mod constructs;
+pub mod fragments;
 mod header;
+mod outlives;
 mod scanner;
 pub mod tokens;
 mod trigger;

@@ -38,6 +38,10 @@ reactive_core::reactive! {
         loop { await ready; }
     }
 
+    machine Counts {
+        for _number in 0_u64.. {}
+    }
+
     machine FeedsItself {
         event again;
         loop {

@@ -235,6 +235,10 @@ impl Generator {
         let mut scope = scope.with(|scope| scope.cannot_wait = true);
         scope.breaks.push(label);
         let (trigger, binding) = self.bound_trigger(&mut scope);
+        // Machines that answer their own events with more machines would multiply without end.
+        let is_input = |name: &Name| scope.external.contains(name);
+        scope.cannot_feed |=
+            matches!(&trigger, Trigger::Any { events, .. } if !events.iter().all(is_input));
         Statement::Every { label, trigger, binding, body: self.block(&scope) }
     }
 
