@@ -243,6 +243,17 @@ scenarios! {
     }
     react([X]) => "2 5 Done";
 
+    a_local_macro_can_name_a_variable_in_a_format_string {
+        let mut count: u8 = 0;
+        macro_rules! show { () => { log(format!("<{count}>")) } }
+        await x;
+        count += 1;
+        show!();
+        await y;
+        show!();
+    }
+    react([X, Y]) => "<1> <1> Done";
+
     a_local_macro_keeps_the_variables_that_it_names {
         let point: Point = Point(1);
         await x;

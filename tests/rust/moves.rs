@@ -194,7 +194,18 @@ scenarios! {
     }
     react([X]) => "4 left right Done";
 
-    so_does_a_closure_that_captures_one_field {
+    a_destructuring_assignment_moves_and_fills {
+        let (mut left, mut right): (Guard, Guard);
+        await x;
+        (left, _, right) = (Guard("a"), 0, Guard("b"));
+        await y;
+        [left, right] = [right, left];
+        await x;
+        log(format!("{}{}", left.0, right.0));
+    }
+    react([X, Y, X]) => "ba a b Done";
+
+    a_closure_after_the_last_wait_captures_only_its_field {
         let held: Held = Held { _guard: Guard("guard"), number: 1 };
         await x;
         log((0..2).map(move |index| index + held.number).sum::<u8>());

@@ -6,6 +6,7 @@ use syn::spanned::Spanned;
 use syn::visit_mut::{self, VisitMut};
 use syn::{BinOp, Expr, Pat, Stmt};
 
+use super::assignments::is_compound_assignment;
 use super::flow::AccessKind;
 use super::types::{bare, name_of, root_of};
 use super::{Checker, is_disabled, races};
@@ -37,6 +38,8 @@ pub struct Piece {
     pub borrowed: Vec<VariableId>,
     /// In the arguments of a macro that may have loops of its own, how many targets are outside it.
     pub outside_macro: usize,
+    /// Holes without a marker, which only need their variables in reach.
+    pub unmarked: Vec<HoleId>,
     /// Every variable mentioned so far.
     pub mentioned: Vec<VariableId>,
 }
@@ -47,7 +50,7 @@ impl Checker<'_> {
         self.flow.assume_reachable();
         let tokens = read(self);
         self.code.number += 1;
-        let mut holes = Vec::new();
+        let mut holes = std::mem::take(&mut self.code.unmarked);
         for_each_ident(tokens.clone(), &mut |ident| match HoleId::of_marker(ident) {
             Some(hole) if hole.0 < self.holes.len() => holes.push(hole),
             _ => self.items.note_mention(ident),
@@ -89,7 +92,7 @@ impl Checker<'_> {
     }
 
     /// The variable that `name` stands for, if this code has to reach out for it.
-    fn reach(&mut self, name: &Ident, mode: Mode) -> Option<VariableId> {
+    pub(super) fn reach(&mut self, name: &Ident, mode: Mode) -> Option<VariableId> {
         let local = self.resolve(name);
         self.note_sharing(name, local.map(|local| local.variable), mode);
         let (variable, declared_in) = (local?.variable?, local?.code);
@@ -206,43 +209,6 @@ impl Checker<'_> {
         }
     }
 
-    fn visit_assignment(&mut self, expr: &mut Expr) {
-        let Expr::Assign(assignment) = expr else { return };
-        let discards = matches!(*assignment.left, Expr::Infer(_));
-        self.visit(&mut assignment.right, if discards { Mode::Read } else { Mode::Move });
-        let Some(name) = name_of(&assignment.left).cloned() else {
-            return self.visit_assignee(&mut assignment.left);
-        };
-        let Some(variable) = self.reach(&name, Mode::Write) else { return };
-        self.refuse_immutable(&assignment.left);
-        let kind =
-            if self.code.closures.is_empty() { AccessKind::Assign } else { AccessKind::Read };
-        self.flow.access(variable, kind, name.span());
-        let value = assignment.right.to_token_stream();
-        let target =
-            Use { variable, name: name.clone(), takes: false, may_move: false, splits: false };
-        *expr = self.hole(Hole::Assign(target), name.span(), Some(value));
-    }
-
-    /// For a kept variable, rustc's own error would speak of a reference that the user never wrote.
-    fn refuse_immutable(&mut self, target: &Expr) {
-        let Some(name) = name_of(target) else { return };
-        let variable = self.resolve(name).and_then(|local| local.variable);
-        if variable.is_some_and(|it| !self.variables[it].mutable && !self.variables[it].deferred) {
-            let advice = format!("cannot assign to `{name}`; declare it as `mut {name}`");
-            self.diagnostics.error(name.span(), advice);
-        }
-    }
-
-    fn visit_assignee(&mut self, target: &mut Expr) {
-        match target {
-            Expr::Tuple(tuple) => tuple.elems.iter_mut().for_each(|it| self.visit_assignee(it)),
-            Expr::Array(array) => array.elems.iter_mut().for_each(|it| self.visit_assignee(it)),
-            Expr::Call(call) => call.args.iter_mut().for_each(|it| self.visit_assignee(it)),
-            _ => self.visit(target, Mode::Write),
-        }
-    }
-
     fn visit_struct(&mut self, record: &mut syn::ExprStruct) {
         for field in record.fields.iter_mut().filter(|field| !is_disabled(&field.attrs)) {
             match name_of(&field.expr).filter(|_| field.colon_token.is_none()).cloned() {
@@ -350,11 +316,6 @@ impl VisitMut for Operands<'_, '_> {
     fn visit_type_mut(&mut self, _: &mut syn::Type) {}
 
     fn visit_attribute_mut(&mut self, _: &mut syn::Attribute) {}
-}
-
-pub fn is_compound_assignment(operator: BinOp) -> bool {
-    let text = operator.to_token_stream().to_string();
-    text.ends_with('=') && !["==", "!=", "<=", ">="].contains(&text.as_str())
 }
 
 fn is_name(pattern: &Pat) -> bool {

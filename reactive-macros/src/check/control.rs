@@ -6,8 +6,9 @@ use syn::spanned::Spanned;
 use syn::visit::{self, Visit};
 use syn::{Label, Stmt, Type, parse_quote_spanned};
 
+use super::assignments::is_compound_assignment;
 use super::blocks::{as_block, borrowed_name, local_of};
-use super::code::{Mode, is_compound_assignment, scrutinee_mode};
+use super::code::{Mode, scrutinee_mode};
 use super::jumps::{TargetKind, is_true};
 use super::types::{bare, is_untyped_range, name_of};
 use super::{Checker, Want, is_disabled};

@@ -203,7 +203,12 @@ impl Checker<'_> {
     /// Visits the rules of a `macro_rules!`.
     pub(super) fn visit_rules(&mut self, rules: &mut TokenStream) {
         let first = self.code.mentioned.len();
-        *rules = self.visit_tokens(rules.clone(), &mut Mentions::default());
+        let mut mentions = Mentions::default();
+        *rules = self.visit_tokens(rules.clone(), &mut mentions);
+        if !mentions.formatted.is_empty() {
+            let hole = Hole::Macro { formatted: mentions.formatted, lent: Vec::new() };
+            self.code.unmarked.push(self.holes.push(hole));
+        }
         // Any later call may need them.
         self.pinned.extend(&self.code.mentioned[first..]);
     }
@@ -235,7 +240,16 @@ pub fn has_free_name(tokens: TokenStream, wanted: &impl Fn(&Ident) -> bool) -> b
     input.iter().enumerate().any(|(index, tree)| match tree {
         TokenTree::Group(group) => has_free_name(group.stream(), wanted),
         TokenTree::Ident(name) => could_be_variable(&input, index) && wanted(name),
-        _ => false,
+        TokenTree::Literal(literal) => match Lit::new(literal.clone()) {
+            Lit::Str(text) => format_names(&text.value()).iter().any(|name| {
+                syn::parse_str(name).is_ok_and(|mut name: Ident| {
+                    name.set_span(text.span());
+                    wanted(&name)
+                })
+            }),
+            _ => false,
+        },
+        TokenTree::Punct(_) => false,
     })
 }
 

@@ -3,6 +3,7 @@
 //! One walk resolves names, turns the derived statements into simpler ones and records the flow of
 //! control. The rules that need the whole program are checked after it.
 
+mod assignments;
 mod blocks;
 mod code;
 mod constructs;
