@@ -199,3 +199,25 @@ fn a_cancelled_run_finishes_its_instant_and_has_reacted_to_every_input_that_it_t
         assert_eq!(levels, Vec::from_iter((1..next).chain([0])), "after {polls} polls");
     }
 }
+
+#[test]
+fn an_instant_that_has_begun_is_not_merged_with_the_abort() {
+    reactive! {
+        machine Meter {
+            output signal level: u32;
+            context beats: u32;
+
+            finalize { emit level(0); }
+            every 1ms { *beats += 1; emit level(*beats); }
+        }
+    }
+    let (clock, mut beats, mut levels) = (VirtualClock::new(), 0, Vec::new());
+    let driver = Driver::with_context(Meter::new(), &mut beats, stream::pending(), clock.clone());
+    let mut run = Box::pin(driver.run(|MeterOutput::Level(level)| levels.push(level)));
+    assert!(run.as_mut().now_or_never().is_none());
+    clock.advance(ms(10_000));
+    assert!(run.as_mut().now_or_never().is_none());
+    drop(run);
+    assert!((1..10_000).contains(&beats), "{beats} beats");
+    assert_eq!(levels, Vec::from_iter((1..=beats).chain([0])));
+}

@@ -40,6 +40,15 @@ reactive! {
         halt;
     }
 
+    /// A pool of a generic length has one summary for all its places.
+    async machine Batch<const N: usize> {
+        output event got: u32;
+
+        pool members: [Once; N] { got };
+        for name: u32 in 0..N as u32 { _ = spawn members(Once::new(name)); }
+        halt;
+    }
+
     async machine Patient(gate: oneshot::Receiver<()>) {
         output event tick, opened, later, timed_out;
 
@@ -69,6 +78,35 @@ fn futures_that_are_always_ready_take_turns() {
 fn so_do_the_machines_of_a_pool() {
     let expected = Vec::from_iter((0..300).chain(0..300).map(CrowdOutput::Got));
     assert_eq!(first_outputs(Crowd::new(300), 600), expected);
+}
+
+#[test]
+fn and_those_of_a_pool_of_a_generic_length() {
+    let expected = Vec::from_iter((0..100).map(BatchOutput::Got));
+    assert_eq!(first_outputs(Batch::<100>::new(), 100), expected);
+}
+
+#[test]
+fn a_machine_is_found_beyond_many_empty_places() {
+    reactive! {
+        async machine Thinned {
+            output event got: u32;
+
+            pool members: Vec<Member> { got };
+            for name: u32 in 0..1000 {
+                _ = spawn members(Member::new(name, [40, 999].contains(&name)));
+            }
+            halt;
+        }
+
+        async machine Member(name: u32, stays: bool) {
+            output event got: u32;
+
+            await future(ready(()));
+            if stays { run Eager(name) { got }; }
+        }
+    }
+    assert_eq!(first_outputs(Thinned::new(), 4), [40, 999, 40, 999].map(ThinnedOutput::Got));
 }
 
 /// Is late for `ticks` ticks in a row, and then by `delay` ms, after which the gate opens.

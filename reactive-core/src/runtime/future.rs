@@ -1,7 +1,8 @@
 //! The futures of an `async machine`.
 
+use core::ops::Range;
 use core::pin::Pin;
-use core::task;
+use core::{iter, task};
 
 use super::{Kept, Vacant};
 
@@ -73,16 +74,26 @@ impl Vacant for Rota {
 impl Rota {
     /// Calls `poll` on the numbers below `count` until one completes. It starts after the last
     /// that did, or at zero if all have been pending since. An `extern` always goes by source order.
+    ///
+    /// `skip` gives the first number from its argument on that is worth a call.
     pub fn poll(
         &mut self,
         count: usize,
         futures: Futures,
+        skip: impl Fn(usize) -> usize,
         mut poll: impl FnMut(usize) -> Polled,
     ) -> Polled {
         let mut unused = 0;
         let next = if futures.are_extern() { &mut unused } else { &mut self.0 };
         let (first, mut polled) = (core::mem::take(next).min(count), Polled::Nothing);
-        for number in (first..count).chain(0..first) {
+        let skip = &skip;
+        let worthwhile = |mut rest: Range<usize>| {
+            iter::from_fn(move || {
+                rest.start = skip(rest.next()?);
+                rest.next()
+            })
+        };
+        for number in worthwhile(first..count).chain(worthwhile(0..first)) {
             polled = polled.max(poll(number));
             if polled == Polled::Completed {
                 *next = number + usize::from(futures.wakes(polled));

@@ -75,7 +75,7 @@ impl Writer<'_> {
         let (count, numbers) = (literal(polls.len()), (0..polls.len()).map(literal));
         quote! {
             let mut __rota = __control.rota;
-            let __polled = __rota.poll(#count, __futures, |__number| match __number {
+            let __polled = __rota.poll(#count, __futures, |__any| __any, |__number| match __number {
                 #(#numbers => { #polls })*
                 _ => __rt::Polled::Nothing,
             });

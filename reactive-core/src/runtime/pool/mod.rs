@@ -7,7 +7,7 @@ use core::convert::Infallible;
 use core::task;
 
 pub use places::*;
-use summary::{BUSY, FREE, MARKED, OVERDUE, TIMED, TOUCHED, Tree, UNSTOPPED};
+use summary::{BUSY, FREE, MARKED, OCCUPIED, OVERDUE, TIMED, TOUCHED, Tree, UNSTOPPED};
 pub use summary::{Summary, summaries_for};
 
 use super::{
@@ -325,17 +325,20 @@ impl<M: Program, P: Places<Machine = M, Clock = ClockOf<M>>> Pool<P> {
         if !M::Body::ASYNC {
             return Polled::Nothing;
         }
-        let (places, mut last) = (self.places.both_mut().0, 0);
-        let polled = self.rota.poll(places.len(), futures, |place| {
+        let (tree, (places, summaries)) = (self.tree(), self.places.both_mut());
+        let (count, mut last) = (places.len(), 0);
+        let is_occupied = |node: usize| summaries[node].has(OCCUPIED);
+        let next = |place: usize| match tree.leaf_of(place) {
+            leaf if is_occupied(leaf) => place,
+            leaf => tree.next(leaf, is_occupied).map_or(count, |it| tree.places(it, count).start),
+        };
+        let polled = self.rota.poll(count, futures, next, |place| {
             last = place;
-            if places[place].is_vacant() {
-                Polled::Nothing
-            } else {
-                places[place].poll(task, futures)
-            }
+            let machine = &mut places[place];
+            if machine.is_vacant() { Polled::Nothing } else { machine.poll(task, futures) }
         });
         if futures.wakes(polled) {
-            self.refresh(self.tree().leaf_of(last), TOUCHED);
+            self.refresh(tree.leaf_of(last), TOUCHED);
         }
         polled
     }
@@ -362,7 +365,8 @@ fn summarize<M: Program>(machine: &Nested<M>, now: Nanos) -> SummaryOf<M> {
         interest: machine.body.interest(),
         deadline,
         level: machine.top_level(),
-        flags: flag(MARKED, machine.has_marks())
+        flags: OCCUPIED
+            | flag(MARKED, machine.has_marks())
             | flag(BUSY, machine.is_busy())
             | flag(UNSTOPPED, !machine.is_stopped())
             | flag(TIMED, left != NEVER)

@@ -9,18 +9,20 @@ pub(super) const LEAF: usize = 32;
 /// Children of any other node.
 const FAN_OUT: usize = 8;
 
-/// Some place holds no machine.
-pub(super) const FREE: u8 = 1;
-pub(super) const MARKED: u8 = 1 << 1;
+/// Some place holds a machine.
+pub(super) const OCCUPIED: u8 = 1;
+/// Some place holds none.
+pub(super) const FREE: u8 = 1 << 1;
+pub(super) const MARKED: u8 = 1 << 2;
 /// Some machine has to see the end of this instant.
-pub(super) const TOUCHED: u8 = 1 << 2;
-pub(super) const BUSY: u8 = 1 << 3;
+pub(super) const TOUCHED: u8 = 1 << 3;
+pub(super) const BUSY: u8 = 1 << 4;
 /// Some machine is not done with this instant.
-pub(super) const UNSTOPPED: u8 = 1 << 4;
+pub(super) const UNSTOPPED: u8 = 1 << 5;
 /// `deadline` is in use.
-pub(super) const TIMED: u8 = 1 << 5;
+pub(super) const TIMED: u8 = 1 << 6;
 /// Some timer was started with a zero duration.
-pub(super) const OVERDUE: u8 = 1 << 6;
+pub(super) const OVERDUE: u8 = 1 << 7;
 
 /// What the machines under a node wait for.
 #[derive(Clone, Copy)]
@@ -112,6 +114,9 @@ impl Tree {
     }
 
     pub(super) fn leaf_of(self, place: usize) -> usize {
+        if self.nodes == 1 {
+            return 0;
+        }
         let leaf = self.leftmost + place / LEAF;
         if leaf < self.nodes { leaf } else { leaf - self.nodes + self.first_leaf }
     }
