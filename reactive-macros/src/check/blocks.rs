@@ -212,7 +212,6 @@ impl Checker<'_> {
             }
         });
         let captures = if lends_to_closure { self.code.mentioned.clone() } else { Vec::new() };
-        let sources = Vec::from_iter(captures.iter().copied().chain(borrows.map(|it| it.0)));
         for &id in &variables {
             let variable = &mut self.variables[id];
             (variable.deferred, variable.borrows) = (local.init.is_none(), borrows);
@@ -223,7 +222,6 @@ impl Checker<'_> {
             variable.stands_alone = stands_alone;
             variable.attributes.clone_from(&local.attrs);
             variable.watched &= !is_harmless && !variable.deferred;
-            self.sources.insert(id, sources.clone());
         }
         statements.push(match otherwise {
             Some((_, block)) => {

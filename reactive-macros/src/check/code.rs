@@ -10,7 +10,7 @@ use super::assignments::is_compound_assignment;
 use super::flow::AccessKind;
 use super::types::{bare, name_of, root_of};
 use super::{Checker, is_disabled, races};
-use crate::program::{Code, Hole, HoleId, Use, VariableId};
+use crate::program::{Code, Hole, HoleId, Use, Variable, VariableId};
 use crate::syntax::placeholder_index;
 use crate::syntax::tokens::for_each_ident;
 
@@ -84,7 +84,8 @@ impl Checker<'_> {
         let take = AccessKind::Move(self.holes.next_id(), index);
         self.flow.access(variable, if can_take { take } else { AccessKind::Read }, name.span());
         // What it borrows from has to stay where it is as well.
-        for source in self.sources.get(&variable).cloned().unwrap_or_default() {
+        let Variable { captures, borrows, .. } = &self.variables[variable];
+        for source in captures.iter().copied().chain(borrows.map(|it| it.0)) {
             self.flow.access(source, AccessKind::Read, name.span());
         }
         let may_move = matches!(mode, Mode::Move | Mode::Unknown { .. });

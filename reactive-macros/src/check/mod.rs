@@ -82,8 +82,6 @@ struct Checker<'d> {
     pinned: Vec<VariableId>,
     /// The variables that each finalizer being read has used so far.
     finalizing: Vec<Vec<VariableId>>,
-    /// What each reference or closure borrows.
-    sources: HashMap<VariableId, Vec<VariableId>>,
     traffic: Table<ChannelId, Traffic>,
     sharing: Vec<races::Sharing>,
 }
@@ -166,7 +164,6 @@ impl<'d> Checker<'d> {
             abort: None,
             pinned: Vec::new(),
             finalizing: Vec::new(),
-            sources: HashMap::new(),
             traffic: Table::default(),
             sharing: Vec::new(),
         }

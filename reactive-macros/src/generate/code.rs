@@ -196,6 +196,11 @@ impl Writer<'_> {
         }
     }
 
+    /// Hands `value` to a trail that is woken, if it has a slot for one.
+    pub(super) fn deliver(&mut self, slot: Option<VariableId>, value: &TokenStream) -> TokenStream {
+        slot.map(|slot| self.scoped(|this| this.fill(slot, value))).unwrap_or_default()
+    }
+
     /// An expression that takes such a value, and the statements that have to come first.
     pub(super) fn take(&mut self, variable: VariableId) -> (TokenStream, TokenStream) {
         let name = value_name(variable);

@@ -113,7 +113,7 @@ impl Writer<'_> {
         let jump = |&id: &PointId| {
             let (point, number) = (generator.point(id), literal(generator.number(id)));
             let others = live.any(&self.mask(waiting.iter().copied().filter(|&it| it != id)));
-            let deliver = point.kind.slot().map(|slot| self.scoped(|this| this.fill(slot, &value)));
+            let deliver = self.deliver(point.kind.slot(), &value);
             let (is_waiting, resume) = (self.is_waiting(id), self.goto(point.resume?));
             Some(quote! {
                 if #is_waiting && !(#others) {
@@ -155,11 +155,7 @@ impl Writer<'_> {
         for &point in special.iter().rev() {
             let (number, is_ready) = (literal(self.number(point)), ready.has(self.number(point)));
             let value = self.cloned(event, reference);
-            let deliver = self
-                .point(point)
-                .kind
-                .slot()
-                .map(|slot| self.scoped(|this| this.fill(slot, &value)));
+            let deliver = self.deliver(self.point(point).kind.slot(), &value);
             let list = self.if_stacked(level, quote!(#agenda.insert(__level, #number);));
             code.extend(self.if_active(
                 point,

@@ -249,7 +249,7 @@ impl Writer<'_> {
                 return quote!(if #is_live { #serve });
             }
             let value = generator.cloned(event, &quote!(__fired));
-            let deliver = point.kind.slot().map(|slot| self.scoped(|this| this.fill(slot, &value)));
+            let deliver = self.deliver(point.kind.slot(), &value);
             let (is_waiting, call) =
                 (generator.is_waiting(id), point.resume.map(|it| generator.call_handler(it)));
             quote!(if #is_waiting { #deliver #call })

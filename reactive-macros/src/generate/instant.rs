@@ -110,11 +110,11 @@ impl Writer<'_> {
             PointKind::Await { condition, late: Some(_) }
             | PointKind::Present { condition, .. } => (self.holds(condition), TokenStream::new()),
             PointKind::Final { signal, slot, .. } => {
-                (self.is_present(*signal), self.deliver(*signal, *slot))
+                (self.is_present(*signal), self.deliver_signal(*signal, *slot))
             }
             PointKind::Preempt { condition, slot, body, .. } => {
                 let (value, suspend) =
-                    (self.deliver(condition.signals()[0], *slot), self.suspend_body(body));
+                    (self.deliver_signal(condition.signals()[0], *slot), self.suspend_body(body));
                 (self.holds(condition), quote!(#value #suspend))
             }
             _ => return None,
@@ -123,9 +123,9 @@ impl Writer<'_> {
         Some(quote!(if #holds { #effects #then } #otherwise))
     }
 
-    fn deliver(&mut self, signal: ChannelId, slot: Option<VariableId>) -> TokenStream {
+    fn deliver_signal(&mut self, signal: ChannelId, slot: Option<VariableId>) -> TokenStream {
         let value = self.read_signal(signal, self.setting);
-        slot.map(|slot| self.scoped(|this| this.fill(slot, &value))).unwrap_or_default()
+        self.deliver(slot, &value)
     }
 
     /// Silences a preempted body. The deadlines of its inner machines count from zero after this.
