@@ -420,7 +420,7 @@ fn integer(expr: &syn::Expr) -> Option<u128> {
     }
 }
 
-fn repetition_of(source: &syn::Expr) -> Repetition {
+pub fn repetition_of(source: &syn::Expr) -> Repetition {
     let at_least_once = match bare(source) {
         syn::Expr::Range(syn::ExprRange { end: None, .. }) => return Repetition::Unbounded,
         syn::Expr::Range(syn::ExprRange { start: Some(start), end: Some(end), limits, .. }) => {

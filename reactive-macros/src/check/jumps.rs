@@ -5,9 +5,10 @@ use quote::ToTokens;
 use syn::{Expr, Lifetime, Type};
 
 use super::code::{Mode, scrutinee_mode};
+use super::control::repetition_of;
 use super::types::bare;
 use super::{Checker, is_disabled};
-use crate::program::{Hole, Jump, NodeId, TargetId};
+use crate::program::{Hole, Jump, NodeId, Repetition, TargetId};
 use crate::syntax::typed_pattern;
 
 /// Something that can be jumped out of.
@@ -226,7 +227,7 @@ impl Checker<'_> {
     }
 
     fn visit_for(&mut self, it: &mut syn::ExprForLoop) {
-        let is_endless = matches!(bare(&it.expr), Expr::Range(syn::ExprRange { end: None, .. }));
+        let is_endless = repetition_of(&it.expr) == Repetition::Unbounded;
         self.visit(&mut it.expr, Mode::Move);
         if let Some((pattern, ty)) = typed_pattern(&it.pat).and_then(|it| self.diagnostics.keep(it))
         {

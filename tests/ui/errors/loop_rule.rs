@@ -48,6 +48,10 @@ reactive_core::reactive! {
             par { await again; } or { emit again; halt; }
         }
     }
+
+    machine Strides {
+        for _number in (0_u64..).step_by(2) {}
+    }
 }
 
 fn main() {}
