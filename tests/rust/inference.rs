@@ -1,5 +1,6 @@
 //! The `let` and expression forms, which infer every type and capture like a closure.
 
+use std::any::{type_name, type_name_of_val};
 use std::collections::HashMap;
 use std::fmt::Display;
 
@@ -170,4 +171,21 @@ fn the_value_of_a_construct_can_borrow_whatever_its_written_type_elides() {
         rest[0].len()
     });
     assert_eq!(result, 5);
+}
+
+#[test]
+fn the_result_is_unit_where_only_dead_code_leads_to_the_end() {
+    let mut ticks = 0;
+    reactive! {
+        #[allow(unreachable_code)]
+        let mut machine = machine Endless {
+            input event tick;
+
+            par { loop { every tick { ticks += 1; } pause; } } and { halt; }
+        };
+    }
+    assert_eq!(machine.react([EndlessInput::Tick], |_| {}), Status::Waiting);
+    // Naming the type here would infer it.
+    assert_eq!(type_name_of_val(&machine.take_result()), type_name::<Option<()>>());
+    assert_eq!(ticks, 1);
 }

@@ -8,7 +8,8 @@ use crate::lower::ops::{Action, Label, Lowered, Op, for_each_op};
 /// The most ops that are worth a copy.
 const SHORT: usize = 6;
 
-pub fn short_segments(segments: &mut Vec<Segment>, lowered: &Lowered) {
+/// A machine that `infers` its result keeps its end, even where nothing leads there.
+pub fn short_segments(segments: &mut Vec<Segment>, lowered: &Lowered, infers: bool) {
     let mut short: HashMap<Label, Vec<Op>> = HashMap::new();
     // Backwards, so that a chain of forward jumps is already one piece when its start is reached.
     for segment in segments.iter().rev() {
@@ -24,7 +25,10 @@ pub fn short_segments(segments: &mut Vec<Segment>, lowered: &Lowered) {
         lowered.points.values().flat_map(|it| [it.resume, it.granted]).flatten().collect();
     needed.insert(lowered.abort);
     for segment in segments.iter() {
-        for_each_op(&segment.ops, &mut |op| needed.extend(op.targets()));
+        for_each_op(&segment.ops, &mut |op| {
+            needed.extend(op.targets());
+            needed.extend((infers && matches!(op, Op::Finish)).then_some(segment.label));
+        });
     }
     segments.retain(|it| needed.contains(&it.label) || !short.contains_key(&it.label));
 }

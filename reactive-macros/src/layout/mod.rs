@@ -47,10 +47,11 @@ pub fn lay_out(program: &Program, mut lowered: Lowered, diagnostics: &mut Diagno
     let mut segments = segments::split(std::mem::take(&mut lowered.ops));
     let (storage, quiet_aborts) = storage::decide(program, &lowered, &segments, diagnostics);
     let (frames, homes) = frames::arrange(&lowered.scopes, &storage);
-    inline::short_segments(&mut segments, &lowered);
+    let infers = !program.header.is_item();
+    inline::short_segments(&mut segments, &lowered, infers);
 
     for segment in &mut segments {
-        tidy::tidy(&mut segment.ops, !program.header.is_item());
+        tidy::tidy(&mut segment.ops, infers);
     }
     let handlers = handlers::find(program, &lowered, &points, &segments, &storage);
 
