@@ -3,10 +3,10 @@
 
 use std::collections::HashSet;
 
-use super::Lowerer;
+use super::draft::{Draft, Exits, Scopes};
+use super::nesting::routed;
 use super::ops::Op;
-use super::scopes::Cleanup;
-use crate::program::{Code, Hole, Piece, Role, Sequence, VariableId};
+use crate::program::{Code, Hole, Piece, Program, Role, Sequence, VariableId};
 
 #[derive(Default)]
 struct Uses {
@@ -17,109 +17,76 @@ struct Uses {
     surviving: usize,
 }
 
-impl Lowerer<'_> {
-    pub(super) fn note_origin(&mut self, variable: VariableId, source: &Code) {
-        let holes = source.holes.iter().map(|&hole| &self.program.holes[hole]);
-        let direct = holes.flat_map(Hole::uses).map(|mention| mention.variable);
-        let earlier =
-            |direct| self.origins.get(&direct).into_iter().flatten().copied().chain([direct]);
-        let mut origins: Vec<VariableId> = direct.flat_map(earlier).collect();
-        origins.sort_unstable();
-        origins.dedup();
-        // Only a handful of variables can be borrowed at once in code that anybody reads.
-        origins.drain(..origins.len().saturating_sub(16));
-        if !self.program.variables[variable].copies
-            || self.program.variables[variable].borrows.is_some()
-        {
-            self.origins.insert(variable, origins);
-        }
+/// Takes out the variables that `rest`, which does not wait, may move and is the last to see.
+pub fn localize(draft: &mut Draft<'_>, rest: Sequence<'_>) {
+    let variables = to_take_out(draft, rest);
+    if variables.is_empty() {
+        return;
     }
-
-    /// Takes out the variables that `rest`, which does not wait, may move and is the last to see.
-    pub(super) fn localize(&mut self, rest: Sequence<'_>) {
-        let mut uses = self.uses(rest);
-        if uses.movable.is_empty() {
-            return;
-        }
-        let macros = Vec::from_iter(self.scopes.iter().flat_map(|scope| &scope.macros).cloned());
-        let holes = macros.iter().flat_map(|it| &it.holes).map(|&hole| &self.program.holes[hole]);
-        for mention in holes.flat_map(Hole::uses) {
-            if self.is_shadowed(mention.variable) {
-                return;
-            }
-            uses.mentioned.insert(mention.variable);
-            uses.assigned.insert(mention.variable);
-        }
-        let mut surviving = uses.surviving;
-        if rest.can_end() {
-            let first_to_end = self.scopes.iter().rposition(|scope| !scope.is_last);
-            surviving = surviving.max(first_to_end.unwrap_or_default());
-        }
-        let mut ending = Vec::new();
-        for scope in self.scopes.iter().skip(surviving).rev() {
-            ending.extend(scope.cleanups[scope.sheltered.unwrap_or(0)..].iter().rev());
-            if scope.sheltered.is_some() {
-                break;
-            }
-        }
-        let borrowers = self.fresh.iter().filter(|fresh| uses.mentioned.contains(fresh));
-        let borrowed: HashSet<_> =
-            borrowers.filter_map(|it| self.origins.get(it)).flatten().collect();
-        let is_refilled = |id: &VariableId| {
-            self.program.variables[*id].can_be_empty() && uses.assigned.contains(id)
-        };
-        let can_leave = |&id: &VariableId| {
-            let variable = &self.program.variables[id];
-            matches!(variable.role, Role::Named | Role::Parameter)
-                && !(variable.copies || borrowed.contains(&id))
-        };
-        let variables = ending.into_iter().rev().filter_map(|cleanup| match cleanup {
-            Cleanup::Clear(variable) => Some(variable),
-            Cleanup::Finalize(_) => None,
-        });
-        // Later ones come along, so that all are still dropped in order.
-        let variables = variables
-            .filter(can_leave)
-            .skip_while(|id| !uses.movable.contains(id) || is_refilled(id));
-        let variables: Vec<_> =
-            variables.map(|id| (id, uses.mentioned.contains(&id) && !is_refilled(&id))).collect();
-        if !variables.is_empty() {
-            self.out.ops.push(Op::Localize(variables));
-            // They still name the old places.
-            for definition in &macros {
-                let rust = self.rust(definition);
-                self.push(Op::Rust(rust));
-            }
-        }
+    draft.ops.push_even_if_unreachable(Op::Localize(variables));
+    // They still name the old places.
+    let macros: Vec<Code> = draft.scopes.macros().cloned().collect();
+    for definition in &macros {
+        let rust = routed(draft, definition);
+        draft.ops.push(Op::Rust(rust));
     }
+}
 
-    fn is_shadowed(&self, id: VariableId) -> bool {
-        let variables = &self.program.variables;
-        let mut in_scope = self.scopes.iter().flat_map(|scope| &scope.tree.variables);
-        in_scope.any(|&other| other > id && variables[other].name == variables[id].name)
+/// Each variable, and whether it is used afterwards.
+fn to_take_out(draft: &Draft<'_>, rest: Sequence<'_>) -> Vec<(VariableId, bool)> {
+    let Draft { program, scopes, variables, exits, .. } = draft;
+    let mut uses = uses(program, exits, rest);
+    if uses.movable.is_empty() {
+        return Vec::new();
     }
+    let holes = scopes.macros().flat_map(|it| &it.holes).map(|&hole| &program.holes[hole]);
+    for mention in holes.flat_map(Hole::uses) {
+        if is_shadowed(program, scopes, mention.variable) {
+            return Vec::new();
+        }
+        uses.mentioned.insert(mention.variable);
+        uses.assigned.insert(mention.variable);
+    }
+    if rest.can_end() {
+        uses.surviving = uses.surviving.max(scopes.depth_after_end());
+    }
+    let borrowers = variables.before_first_wait().iter().filter(|it| uses.mentioned.contains(it));
+    let borrowed: HashSet<_> = borrowers.flat_map(|&it| variables.origins_of(it)).collect();
+    let is_refilled = |id| program.variables[id].can_be_empty() && uses.assigned.contains(&id);
+    let can_leave = |&id: &VariableId| {
+        let variable = &program.variables[id];
+        matches!(variable.role, Role::Named | Role::Parameter)
+            && !(variable.copies || borrowed.contains(&id))
+    };
+    let ending = scopes.ending_at_once(uses.surviving).into_iter().filter(can_leave);
+    // Later ones come along, so that all are still dropped in order.
+    let taken = ending.skip_while(|&id| !uses.movable.contains(&id) || is_refilled(id));
+    taken.map(|id| (id, uses.mentioned.contains(&id) && !is_refilled(id))).collect()
+}
 
-    fn uses(&self, rest: Sequence<'_>) -> Uses {
-        let mut uses = Uses::default();
-        rest.walk(&mut |piece| {
-            let Piece::Code(code) = piece else { return };
-            for hole in code.holes.iter().map(|&hole| &self.program.holes[hole]) {
-                for mention in hole.uses() {
-                    uses.mentioned.insert(mention.variable);
-                    // Taking the whole would drop too soon what Rust leaves behind.
-                    let takes_part = mention.splits || matches!(hole, Hole::Capture(_));
-                    if mention.may_move && (!mention.takes || takes_part) {
-                        uses.movable.insert(mention.variable);
-                    }
-                    uses.assigned
-                        .extend(matches!(hole, Hole::Assign(_)).then_some(mention.variable));
+fn is_shadowed(program: &Program, scopes: &Scopes, id: VariableId) -> bool {
+    let name = &program.variables[id].name;
+    scopes.variables().any(|other| other > id && program.variables[other].name == *name)
+}
+
+fn uses(program: &Program, exits: &Exits, rest: Sequence<'_>) -> Uses {
+    let mut uses = Uses::default();
+    rest.walk(&mut |piece| {
+        let Piece::Code(code) = piece else { return };
+        for hole in code.holes.iter().map(|&hole| &program.holes[hole]) {
+            for mention in hole.uses() {
+                uses.mentioned.insert(mention.variable);
+                // Taking the whole would drop too soon what Rust leaves behind.
+                let takes_part = mention.splits || matches!(hole, Hole::Capture(_));
+                if mention.may_move && (!mention.takes || takes_part) {
+                    uses.movable.insert(mention.variable);
                 }
-                // A target that is not open yet is inside `rest`.
-                let exit =
-                    hole.jump().and_then(|jump| self.targets.get(&(jump.target, jump.continues)));
-                uses.surviving = uses.surviving.max(exit.map_or(0, |exit| exit.scopes));
+                uses.assigned.extend(matches!(hole, Hole::Assign(_)).then_some(mention.variable));
             }
-        });
-        uses
-    }
+            // A target that is not open yet is inside `rest`.
+            let exit = hole.jump().and_then(|jump| exits.of(jump));
+            uses.surviving = uses.surviving.max(exit.map_or(0, |exit| exit.scopes));
+        }
+    });
+    uses
 }

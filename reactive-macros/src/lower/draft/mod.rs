@@ -1,0 +1,65 @@
+//! The lowered program while it is being made, in pieces that have one job each.
+
+mod builder;
+mod exits;
+mod finalizers;
+mod outline;
+mod points;
+mod scopes;
+mod variables;
+
+pub use self::builder::OpBuilder;
+pub use self::exits::Exits;
+pub use self::finalizers::{AfterEmit, Finalizers};
+pub use self::outline::Outline;
+pub use self::points::Points;
+pub use self::scopes::{Cleanup, Scopes};
+pub use self::variables::Variables;
+use super::ops::{Label, Lowered};
+use crate::program::Program;
+
+/// What a construct needs in order to lower its body, which can hold any other construct.
+pub struct Draft<'p> {
+    pub program: &'p Program,
+    pub ops: OpBuilder,
+    pub points: Points,
+    pub outline: Outline,
+    pub scopes: Scopes,
+    pub variables: Variables,
+    pub finalizers: Finalizers,
+    pub exits: Exits,
+}
+
+impl<'p> Draft<'p> {
+    pub fn new(program: &'p Program) -> Self {
+        Self {
+            program,
+            ops: OpBuilder::default(),
+            points: Points::new(program),
+            outline: Outline::default(),
+            scopes: Scopes::new(),
+            variables: Variables::new(program),
+            finalizers: Finalizers::default(),
+            exits: Exits::default(),
+        }
+    }
+
+    pub fn finish(self, abort: Label) -> Lowered {
+        let (ops, labels, flags) = self.ops.finish();
+        let (points, order, part_points, peak) = self.points.finish();
+        Lowered {
+            ops,
+            points,
+            order,
+            labels,
+            abort,
+            flags,
+            finalizers: self.finalizers.finish(),
+            scopes: self.scopes.finish(),
+            lives: self.variables.finish(),
+            part_points,
+            outline: self.outline.finish(),
+            peak,
+        }
+    }
+}

@@ -1,0 +1,166 @@
+//! The points so far, their order, and what the constructs around the next one mean for it.
+
+use std::ops::{Index, IndexMut};
+
+use crate::lower::ops::{Demand, Extent, Point, PointId, PointKind};
+use crate::program::{ChannelId, NodeId, PartId, Program};
+use crate::table::Table;
+
+pub struct Points {
+    points: Table<PointId, Point>,
+    order: Vec<PointId>,
+    of_parts: Table<PartId, PointId>,
+    guards: Vec<ChannelId>,
+    preemptions: Vec<Preemption>,
+    /// The trails and timers that the constructs around the current one keep in use.
+    held: Demand,
+    peak: Demand,
+}
+
+struct Preemption {
+    /// Its point, if it can strike within the instant.
+    until: Option<PointId>,
+    late: PointId,
+}
+
+/// The demand from before a `par`.
+#[must_use]
+pub struct BeforeBranches {
+    held: Demand,
+    peak: Demand,
+}
+
+impl Points {
+    pub fn new(program: &Program) -> Self {
+        Self {
+            points: Table::default(),
+            order: Vec::new(),
+            of_parts: program.parts.map(|_| PointId(0)),
+            guards: Vec::new(),
+            preemptions: Vec::new(),
+            held: Demand::default(),
+            peak: Demand::default(),
+        }
+    }
+
+    pub fn add(&mut self, kind: PointKind, node: Option<NodeId>) -> PointId {
+        let point = self.add_unplaced(kind, node);
+        self.place(point);
+        point
+    }
+
+    pub fn add_part(&mut self, part: PartId, node: NodeId) -> PointId {
+        self.of_parts[part] = self.add(PointKind::Part(part), Some(node));
+        self.of_parts[part]
+    }
+
+    /// A point that has no place in the order yet.
+    pub fn add_unplaced(&mut self, kind: PointKind, node: Option<NodeId>) -> PointId {
+        let (guards, until) = (self.guards.clone(), self.until());
+        self.points.push(Point { kind, guards, until, resume: None, granted: None, node })
+    }
+
+    /// A late point, which has no place in the order yet.
+    pub fn add_late(&mut self, node: NodeId) -> PointId {
+        self.add_unplaced(PointKind::Due, Some(node))
+    }
+
+    pub fn place(&mut self, point: PointId) {
+        self.order.push(point);
+        self.peak.trails = self.peak.trails.max(self.held.trails + 1);
+    }
+
+    pub fn next_place(&self) -> usize {
+        self.order.len()
+    }
+
+    /// The places that have been given out from `first` on.
+    pub fn since(&self, first: usize) -> Extent {
+        first..self.order.len()
+    }
+
+    pub fn enter_guard(&mut self, signal: ChannelId) {
+        self.guards.push(signal);
+    }
+
+    pub fn leave_guard(&mut self) {
+        self.guards.pop();
+    }
+
+    pub fn is_guarded(&self) -> bool {
+        !self.guards.is_empty()
+    }
+
+    pub fn enter_preemption(&mut self, until: Option<PointId>, late: PointId) {
+        self.preemptions.push(Preemption { until, late });
+    }
+
+    pub fn leave_preemption(&mut self) {
+        self.preemptions.pop();
+    }
+
+    /// The innermost open `until`.
+    pub fn until(&self) -> Option<PointId> {
+        self.preemptions.iter().rev().find_map(|preemption| preemption.until)
+    }
+
+    /// The late points of the open preemptions.
+    pub fn preemptions(&self) -> Vec<PointId> {
+        self.preemptions.iter().map(|preemption| preemption.late).collect()
+    }
+
+    pub fn held(&self) -> Demand {
+        self.held
+    }
+
+    /// Counts one more trail, with its timers, beside all that follows.
+    pub fn hold_trail(&mut self, timers: usize) {
+        self.held = Demand { trails: self.held.trails + 1, timers: self.held.timers + timers };
+    }
+
+    pub fn release_to(&mut self, held: Demand) {
+        self.held = held;
+    }
+
+    /// The first deadline that no construct around holds.
+    pub fn claim_deadline(&mut self) -> usize {
+        self.peak.timers = self.peak.timers.max(self.held.timers + 1);
+        self.held.timers
+    }
+
+    pub fn begin_branches(&mut self) -> BeforeBranches {
+        let before = BeforeBranches { held: self.held, peak: self.peak };
+        self.peak = self.held;
+        before
+    }
+
+    /// The next branch runs beside the most that those before it can need.
+    pub fn end_branch(&mut self) {
+        self.held = self.peak;
+    }
+
+    pub fn end_branches(&mut self, before: BeforeBranches) {
+        self.held = before.held;
+        self.peak.trails = self.peak.trails.max(before.peak.trails);
+        self.peak.timers = self.peak.timers.max(before.peak.timers);
+    }
+
+    /// The points, their order, the point of each part, and the peak demand.
+    pub fn finish(self) -> (Table<PointId, Point>, Vec<PointId>, Table<PartId, PointId>, Demand) {
+        (self.points, self.order, self.of_parts, self.peak)
+    }
+}
+
+impl Index<PointId> for Points {
+    type Output = Point;
+
+    fn index(&self, point: PointId) -> &Point {
+        &self.points[point]
+    }
+}
+
+impl IndexMut<PointId> for Points {
+    fn index_mut(&mut self, point: PointId) -> &mut Point {
+        &mut self.points[point]
+    }
+}
