@@ -9,7 +9,7 @@ use crate::diagnostics::Diagnostics;
 use crate::syntax::cfg::Decisions;
 use crate::syntax::tokens::{MAX_NESTING, group, too_deep};
 use crate::syntax::{Header, Machine};
-use crate::{check, generate, layout, lower, syntax};
+use crate::{check, generate, layout, lower, schedule, syntax};
 
 pub fn compile(input: TokenStream) -> TokenStream {
     let mut trees = input.into_iter();
@@ -60,7 +60,11 @@ fn expand(
         return None;
     }
     let layout = layout::lay_out(&program, lower::lower(&program), diagnostics);
-    (!diagnostics.has_errors()).then(|| generate::generate(runtime, &program, &layout))
+    if diagnostics.has_errors() {
+        return None;
+    }
+    let schedule = schedule::schedule(&program, &layout);
+    Some(generate::generate(runtime, &program, &layout, &schedule))
 }
 
 /// A machine that looks the same from outside, so that a mistake causes no errors in its callers.

@@ -1,7 +1,7 @@
 //! The compiler behind `reactive!`. Depend on `reactive-core`, which re-exports the macro.
 //!
-//! The stages are `syntax`, `check`, `lower`, `layout` and `generate`. Only this file uses
-//! `proc_macro`'s token streams, so each stage can be tested without rustc.
+//! The stages are `syntax`, `check`, `lower`, `layout`, `schedule` and `generate`. Only this file
+//! uses `proc_macro`'s token streams, so each stage can be tested without rustc.
 
 mod check;
 mod compile;
@@ -10,6 +10,7 @@ mod generate;
 mod layout;
 mod lower;
 mod program;
+mod schedule;
 mod syntax;
 mod table;
 #[cfg(test)]

@@ -1,29 +1,22 @@
 //! The calls of [`Machine`](crate::Machine), in steps.
-//!
-//! A reaction can stop at each output and at each `extern future`, so nothing is ever buffered.
 
 use core::borrow::BorrowMut;
 use core::task::{self, Waker};
 use core::time::Duration;
 
 use crate::runtime::{
-    Body, Clock, Futures, Health, Nanos, Polled, Schedule, Step, Timers, Turn, nanos,
+    Body, Clock, Control, Entry, EntryOf, Futures, Health, Host, Nanos, Polled, Reaction, Scratch,
+    ScratchOf, Sink, Standalone, Step, Stop, Timers, Turn, Vacant, nanos, pass_time,
 };
 use crate::{AsyncMachine, Machine, Status};
 
-type Run<B, C> = fn(&mut B, &mut Turn, &mut C) -> Step<<B as Body>::Output, <B as Body>::Result>;
-
-/// Where the current reaction stands.
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Phase {
-    /// There is none.
-    Between,
-    Sweep,
-    /// No trail can move, but an `extern future` may hold the instant open.
-    Open,
-    /// The instant has ended, and its output signals are being handed over.
-    Signals,
-}
+type Run<B, C> = fn(
+    &mut B,
+    EntryOf<B>,
+    &mut ScratchOf<B>,
+    &mut Turn,
+    &mut C,
+) -> Step<<B as Body>::Output, <B as Body>::Result>;
 
 /// What one step came to.
 pub(super) enum Progress<O> {
@@ -39,11 +32,43 @@ pub(super) struct Stepper<M: AsyncMachine, C> {
     pub(super) context: C,
     /// `Body::run`. The pointer keeps the lifetime of a borrowing context out of the driver's type.
     run: Run<M::Body, C>,
-    phase: Phase,
-    turn: Turn,
+    reaction: Option<Reaction<<M::Body as Body>::Gathered, M::Input>>,
+    scratch: ScratchOf<M::Body>,
     /// What is left of the current `advance`.
     remaining: Nanos,
     stopping: bool,
+}
+
+/// The host of one step. It has no sink, so the machine stops at each output.
+struct Task<'s, 't, B: Body, C> {
+    run: Run<B, C>,
+    context: &'s mut C,
+    task: Option<&'s mut task::Context<'t>>,
+}
+
+impl<B: Body, C> Host<B> for Task<'_, '_, B, C> {
+    fn run(
+        &mut self,
+        body: &mut B,
+        entry: EntryOf<B>,
+        scratch: &mut ScratchOf<B>,
+        turn: &mut Turn,
+    ) -> Step<B::Output, B::Result> {
+        (self.run)(body, entry, scratch, turn, self.context)
+    }
+
+    fn sink(&self) -> Sink<'_, B::Output> {
+        None
+    }
+
+    fn poll_externs(&mut self, body: &mut B, marks: &mut B::Marks) -> Polled {
+        let mut idle = task::Context::from_waker(Waker::noop());
+        match &mut self.task {
+            _ if body.control().is_done() => Polled::Nothing,
+            Some(task) => body.poll(marks, task, Futures::Extern, false),
+            None => body.poll(marks, &mut idle, Futures::AnyExtern, false),
+        }
+    }
 }
 
 impl<M: AsyncMachine, C> Stepper<M, C> {
@@ -54,9 +79,11 @@ impl<M: AsyncMachine, C> Stepper<M, C> {
         Self {
             machine,
             context,
-            run: |body, turn, context| body.run(turn, C::borrow_mut(context)),
-            phase: Phase::Between,
-            turn: Turn::new(0),
+            run: |body, entry, Scratch { marks, levels }, turn, context| {
+                body.run(entry, marks, levels.as_mut(), turn, C::borrow_mut(context), None)
+            },
+            reaction: None,
+            scratch: Vacant::VACANT,
             remaining: 0,
             stopping: false,
         }
@@ -80,22 +107,30 @@ impl<M: AsyncMachine, C> Stepper<M, C> {
 
     /// Whether [`step`](Self::step) has work to do. If not, the next call can begin.
     pub(super) fn is_under_way(&mut self) -> bool {
-        self.phase != Phase::Between || (self.stopping && self.status() != Status::Done)
+        self.reaction.is_some() || (self.stopping && self.status() != Status::Done)
     }
 
     /// Begins a reaction. The first must have no input, because it is the boot.
     pub(super) fn react(&mut self, input: Option<M::Input>) {
-        if let Some(input) = input {
-            self.guarded(|body| body.accept(input));
-        }
-        self.begin();
+        let mut gathered = Vacant::VACANT;
+        let entry = guarded(&mut self.machine, |Standalone { body, .. }| match input {
+            Some(event) if M::Body::is_event(&event) => Entry::Event(gathered, event),
+            Some(signal) => {
+                body.gather(&mut gathered, signal);
+                Entry::Instant(gathered)
+            }
+            None if body.control().is_fresh() => Entry::Boot(gathered),
+            None => Entry::Instant(gathered),
+        });
+        self.begin(entry);
     }
 
     /// Whether an awaited future has completed. Its reaction begins, unless that is postponed.
     pub(super) fn poll_futures(&mut self, task: &mut task::Context<'_>, futures: Futures) -> bool {
-        let polled = self.guarded(|body| body.poll(task, futures));
+        let marks = &mut self.scratch.marks;
+        let polled = guarded(&mut self.machine, |it| it.body.poll(marks, task, futures, false));
         if futures.wakes(polled) {
-            self.begin();
+            self.begin(Entry::Instant(Vacant::VACANT));
         }
         polled == Polled::Completed
     }
@@ -112,99 +147,52 @@ impl<M: AsyncMachine, C> Stepper<M, C> {
     }
 
     /// Goes on to the next output or break. Without a task no future is polled.
-    pub(super) fn step(&mut self, mut task: Option<&mut task::Context<'_>>) -> Progress<M::Output> {
-        loop {
-            match self.phase {
-                // Only `stop` leaves work to do here.
-                Phase::Between => self.begin_abort(),
-                Phase::Sweep => {
-                    if let Some(event) = self.sweep() {
-                        return Progress::Output(event);
-                    }
-                }
-                Phase::Open => match self.poll_externs(task.as_deref_mut()) {
-                    Polled::Nothing => self.end_instant(),
-                    Polled::Pending if self.stopping => self.begin_abort(),
-                    Polled::Pending => return Progress::Blocked,
-                    Polled::Completed => {
-                        self.phase = Phase::Sweep;
-                        return Progress::Moved;
-                    }
-                },
-                Phase::Signals => {
-                    if let Some(signal) = self.guarded(Body::next_output) {
-                        return Progress::Output(signal);
-                    }
-                    self.phase = Phase::Between;
-                    if self.remaining > 0 && !self.stopping {
-                        self.go_to_deadline(Timers::Running);
-                    }
-                    return Progress::Moved;
+    pub(super) fn step(&mut self, task: Option<&mut task::Context<'_>>) -> Progress<M::Output> {
+        let now = self.machine.standalone().clock.now();
+        // Only `stop` leaves work to do between reactions.
+        let reaction = self.reaction.get_or_insert_with(|| Reaction::new(Entry::Abort, now));
+        let mut host = Task { run: self.run, context: &mut self.context, task };
+        let stop = guarded(&mut self.machine, |Standalone { body, result, .. }| {
+            reaction.proceed(body, result, &mut self.scratch, &mut host)
+        });
+        match stop {
+            Stop::Output(output) => return Progress::Output(output),
+            Stop::Blocked if self.stopping => self.begin(Entry::Abort),
+            Stop::Blocked => return Progress::Blocked,
+            Stop::Unblocked => {}
+            Stop::Over => {
+                self.reaction = None;
+                if self.remaining > 0 && !self.stopping {
+                    self.go_to_deadline(Timers::Running);
                 }
             }
         }
+        Progress::Moved
     }
 
-    fn begin(&mut self) {
-        self.turn = Turn::new(self.machine.standalone().clock.now());
-        self.phase = Phase::Sweep;
-    }
-
-    fn begin_abort(&mut self) {
-        self.begin();
-        self.turn.abort = true;
+    fn begin(&mut self, entry: EntryOf<M::Body>) {
+        self.reaction = Some(Reaction::new(entry, self.machine.standalone().clock.now()));
     }
 
     fn go_to_deadline(&mut self, timers: Timers) {
-        let machine = self.machine.standalone();
-        let reached = machine.body.reach(machine.clock.now(), self.remaining, timers);
-        let step = reached.unwrap_or(self.remaining);
-        machine.clock.set(machine.clock.now().wrapping_add(step));
-        self.remaining -= step;
-        if reached.is_some() {
-            self.begin();
+        let Standalone { body, clock, .. } = self.machine.standalone();
+        let left = pass_time(body, clock, &mut self.scratch.marks, self.remaining, timers);
+        self.remaining = left.unwrap_or(0);
+        if left.is_some() {
+            self.begin(Entry::Deadline);
         }
-    }
-
-    /// Runs trails until there is an output event, or none can move.
-    fn sweep(&mut self) -> Option<M::Output> {
-        let (run, turn, context) = (self.run, &mut self.turn, &mut self.context);
-        match guarded(&mut self.machine, |body| run(body, turn, context)) {
-            Step::Output(event) => return Some(event),
-            Step::Done(result) => self.machine.standalone().result = Some(result),
-            Step::Idle | Step::Emitted | Step::Aborted => {}
-        }
-        self.phase = Phase::Open;
-        None
-    }
-
-    fn poll_externs(&mut self, task: Option<&mut task::Context<'_>>) -> Polled {
-        if self.machine.standalone().body.control().is_done() {
-            return Polled::Nothing;
-        }
-        self.guarded(|body| match task {
-            Some(task) => body.poll(task, Futures::Extern),
-            None => body.poll(&mut task::Context::from_waker(Waker::noop()), Futures::AnyExtern),
-        })
-    }
-
-    fn end_instant(&mut self) {
-        let now = self.turn.now;
-        self.guarded(|body| body.end_instant(now));
-        self.phase = Phase::Signals;
-    }
-
-    fn guarded<R>(&mut self, call: impl FnOnce(&mut M::Body) -> R) -> R {
-        guarded(&mut self.machine, call)
     }
 }
 
 /// Makes a call that may run the user's code, and leaves the machine poisoned if it panics.
-fn guarded<M: AsyncMachine, R>(machine: &mut M, call: impl FnOnce(&mut M::Body) -> R) -> R {
+fn guarded<M: AsyncMachine, R>(
+    machine: &mut M,
+    call: impl FnOnce(&mut Standalone<M::Body>) -> R,
+) -> R {
     let machine = machine.standalone();
     machine.check_poison();
     machine.health = Health::Poisoned;
-    let returned = call(&mut machine.body);
+    let returned = call(machine);
     machine.health = Health::Unknown;
     returned
 }

@@ -1,6 +1,6 @@
 //! What it takes to run a machine one reaction at a time.
 
-use crate::runtime::{Body, Clock, Nanos, Schedule, Timers};
+use crate::runtime::{Body, Clock, Control, Nanos, Timers};
 use crate::{AsyncMachine, Machine};
 
 /// A machine made by [`reactive!`](crate::reactive) whose inputs and outputs are `Clone`, or a
@@ -23,14 +23,26 @@ pub trait Stepwise: Machine {
     #[doc(hidden)]
     fn needs_boot(&mut self) -> bool;
     /// Moves the clock by `limit`, or to the first deadline on the way. In that case it returns the
-    /// time that passed, and the next reaction is the one to that deadline.
+    /// time that passed, and `react_to_deadline` has to follow.
     #[doc(hidden)]
     fn pass_to_deadline(&mut self, limit: Nanos, timers: Timers) -> Option<Nanos>;
+    #[doc(hidden)]
+    fn react_to_deadline(
+        &mut self,
+        context: &mut Self::Context<'_>,
+        timers: Timers,
+        output: impl FnMut(Self::Output),
+    );
 }
 
 impl<M> Stepwise for M
 where
-    M: Machine + AsyncMachine<Input = <M as Machine>::Input>,
+    M: Machine
+        + for<'a> AsyncMachine<
+            Input = <M as Machine>::Input,
+            Output = <M as Machine>::Output,
+            Context<'a> = <M as Machine>::Context<'a>,
+        >,
 {
     fn is_event(input: &<M as Machine>::Input) -> bool {
         M::Body::is_event(input)
@@ -44,11 +56,17 @@ where
 
     fn pass_to_deadline(&mut self, limit: Nanos, timers: Timers) -> Option<Nanos> {
         let machine = self.standalone();
-        let left = machine.body.time_left(machine.clock.now(), timers);
+        let left = machine.body.time_left(machine.clock.now(), timers, false);
         machine.clock.set(machine.clock.now().wrapping_add(left.min(limit)));
-        (left <= limit).then(|| {
-            machine.body.expire(machine.clock.now(), timers);
-            left
-        })
+        (left <= limit).then_some(left)
+    }
+
+    fn react_to_deadline(
+        &mut self,
+        context: &mut <M as Machine>::Context<'_>,
+        timers: Timers,
+        output: impl FnMut(<M as Machine>::Output),
+    ) {
+        self.standalone().react_to_deadline(context, timers, output);
     }
 }

@@ -21,6 +21,13 @@ pub struct Recorder<M: Machine> {
     recording: Recording<M::Input, M::Output>,
 }
 
+/// What to ask of the machine, for one reaction.
+enum Request<I> {
+    Instant(Vec<I>),
+    Deadline(Timers),
+    Abort,
+}
+
 impl<M: Recordable> Recorder<M> {
     /// Starts a recording at time zero. Pass `&mut machine` to keep the machine afterwards.
     pub const fn new(machine: M) -> Self {
@@ -103,14 +110,18 @@ impl<M: Recordable> Recorder<M> {
     fn record(
         &mut self,
         context: &mut M::Context<'_>,
-        cause: Cause,
-        inputs: Vec<M::Input>,
+        request: Request<M::Input>,
         output: &mut impl FnMut(M::Output),
     ) {
         if self.is_done() {
             return;
         }
         let Self { machine, recording } = self;
+        let (cause, inputs) = match &request {
+            Request::Instant(inputs) => (Cause::Instant, inputs.clone()),
+            Request::Deadline(_) => (Cause::Timer, Vec::new()),
+            Request::Abort => (Cause::Abort, Vec::new()),
+        };
         match cause {
             Cause::Instant => {
                 recording.calls.push(Call::React { reaction: recording.reactions.len() });
@@ -122,7 +133,7 @@ impl<M: Recordable> Recorder<M> {
         let reaction = recording.reactions.push_mut(Reaction {
             time: recording.duration,
             cause,
-            inputs: inputs.clone(),
+            inputs,
             outputs: Vec::new(),
             locals: Vec::new(),
             status: None,
@@ -131,19 +142,17 @@ impl<M: Recordable> Recorder<M> {
             reaction.outputs.push(value.clone());
             locals::ignore(|| output(value));
         };
-        locals::collect(&mut reaction.locals, || {
-            if cause == Cause::Abort {
-                machine.abort_in(context, forward);
-            } else {
-                machine.react_in(context, inputs, forward);
-            }
+        locals::collect(&mut reaction.locals, || match request {
+            Request::Instant(inputs) => _ = machine.react_in(context, inputs, forward),
+            Request::Deadline(timers) => machine.react_to_deadline(context, timers, forward),
+            Request::Abort => machine.abort_in(context, forward),
         });
         reaction.status = Some(machine.status());
     }
 
     fn boot(&mut self, context: &mut M::Context<'_>, output: &mut impl FnMut(M::Output)) {
         if self.machine.needs_boot() {
-            self.record(context, Cause::Instant, Vec::new(), output);
+            self.record(context, Request::Instant(Vec::new()), output);
         }
     }
 }
@@ -170,11 +179,11 @@ impl<M: Recordable> Machine for Recorder<M> {
             gathered.push(input);
             if !reaction_owed {
                 self.boot(context, &mut output);
-                self.record(context, Cause::Instant, mem::take(&mut gathered), &mut output);
+                self.record(context, Request::Instant(mem::take(&mut gathered)), &mut output);
             }
         }
         if reaction_owed {
-            self.record(context, Cause::Instant, gathered, &mut output);
+            self.record(context, Request::Instant(gathered), &mut output);
         }
         self.status()
     }
@@ -190,7 +199,7 @@ impl<M: Recordable> Machine for Recorder<M> {
         self.recording.log_advance(Duration::from_nanos(remaining));
         while let Some(passed) = self.machine.pass_to_deadline(remaining, timers) {
             self.pass(Duration::from_nanos(passed));
-            self.record(context, Cause::Timer, Vec::new(), &mut output);
+            self.record(context, Request::Deadline(timers), &mut output);
             (remaining, timers) = (remaining - passed, Timers::Running);
         }
         self.pass(Duration::from_nanos(remaining));
@@ -198,7 +207,7 @@ impl<M: Recordable> Machine for Recorder<M> {
     }
 
     fn abort_in(&mut self, context: &mut Self::Context<'_>, mut output: impl FnMut(Self::Output)) {
-        self.record(context, Cause::Abort, Vec::new(), &mut output);
+        self.record(context, Request::Abort, &mut output);
     }
 
     fn status(&self) -> Status {

@@ -76,14 +76,17 @@ impl Checker<'_> {
                 crate::syntax::tokens::for_each_ident(quote::quote!(#len), &mut |name| {
                     is_generic |= self.header.generics.const_params().any(|it| it.ident == *name);
                 });
-                // Stable Rust cannot compute with a generic length, so one summary has to do.
-                let summaries: syn::Expr = if is_generic {
-                    parse_quote!(1)
+                // Stable Rust cannot compute with a generic length, so one summary has to do, and
+                // the timetable gets the most room that it could need.
+                let (summaries, timetable): (syn::Expr, syn::Expr) = if is_generic {
+                    (parse_quote!(1), len.clone())
                 } else {
-                    parse_quote!(__rt::summaries_for(#len))
+                    (
+                        parse_quote!(__rt::summaries_for(#len)),
+                        parse_quote!(__rt::timetable_for(#len)),
+                    )
                 };
-                let places =
-                    parse_quote_spanned!(span=> __rt::Fixed<#elem, { #len }, { #summaries }>);
+                let places = parse_quote_spanned!(span=> __rt::Fixed<#elem, { #len }, { #summaries }, { #timetable }>);
                 return Some(((**elem).clone(), places));
             }
             Type::Path(path) => {

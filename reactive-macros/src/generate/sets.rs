@@ -1,12 +1,12 @@
-//! The bit sets of the control state, and constant masks over them.
+//! The bit sets of the control state and of the marks, and constant masks over them.
 
 use std::collections::BTreeMap;
 use std::ops::Range;
 
-use proc_macro2::{Ident, Literal, Span, TokenStream};
+use proc_macro2::{Ident, Literal, TokenStream};
 use quote::{ToTokens, format_ident, quote};
 
-use super::literal;
+use super::tokens::{any_of, literal};
 use crate::layout::Layout;
 use crate::lower::ops::{Action, Op, PointKind, for_each_op};
 use crate::program::Program;
@@ -14,8 +14,9 @@ use crate::program::Program;
 /// A range over more words than this is handled by a loop.
 const UNROLLED: usize = 3;
 
-/// One field of the control state.
+/// One field of the control state or of the marks.
 pub struct Set {
+    owner: Ident,
     pub name: Ident,
     /// Whether the machine has any use for it. Changes to one that is not there are left out.
     pub exists: bool,
@@ -28,15 +29,15 @@ pub struct Set {
 pub struct Sets {
     /// The points at which a trail stands.
     pub live: Set,
-    /// The live points that can move.
-    pub ready: Set,
-    /// The live points that are done with the instant.
-    pub done: Set,
-    /// The inner machines that have to see the end of the instant.
-    pub touched: Set,
+    /// Those whose timer or future is due, while a `when` of an enclosing machine holds them back.
+    pub held: Set,
     /// The timers that were started with a zero duration.
     pub overdue: Set,
     pub flags: Set,
+    /// The runtime's `Marks` has the rest.
+    pub ready: Set,
+    pub woken: Set,
+    pub done: Set,
     pub present: Set,
 }
 
@@ -58,62 +59,85 @@ impl Sets {
         let has_until =
             kinds.clone().any(|it| matches!(it, PointKind::Preempt { within_instant: true, .. }));
         let can_be_zero = kinds.clone().any(|it| it.timer().is_some_and(|timer| timer.can_be_zero));
-        let of_points = |name, exists| Set { exists, ..Set::new(name, points) };
+        let can_be_held = layout.lowered.points.values().any(|point| match &point.kind {
+            PointKind::Sources(it) => {
+                it.late.is_none() && (it.timer.is_some() || !it.futures.is_empty())
+            }
+            _ => false,
+        });
+        let control = |name, exists| Set { exists, ..Set::new("__control", name, points) };
+        let marks = |name, members| Set { is_indexed: true, ..Set::new("__marks", name, members) };
+        // Any item machine may be run inside an `until` or a `when`.
+        let is_item = program.header.is_item();
         Self {
-            live: of_points("live", true),
-            ready: Set { is_indexed: true, ..of_points("ready", true) },
-            // Any item machine may be run inside an `until`.
-            done: of_points("done", stops && (has_until || program.header.is_item())),
-            touched: Set { is_indexed: true, ..of_points("touched", !program.parts.is_empty()) },
-            overdue: of_points("overdue", can_be_zero),
-            flags: Set::new("flags", layout.lowered.flags),
-            present: Set { is_indexed: true, ..Set::new("present", layout.points.signal_count) },
+            live: control("live", true),
+            held: control("held", can_be_held && is_item),
+            overdue: control("overdue", can_be_zero),
+            flags: Set::new("__control", "flags", layout.lowered.flags),
+            ready: marks("ready", points),
+            woken: marks("woken", points),
+            done: Set {
+                exists: stops && (has_until || is_item),
+                ..Set::new("__marks", "done", points)
+            },
+            present: marks("present", layout.points.signal_count),
         }
-    }
-
-    pub fn all(&self) -> impl Iterator<Item = &Set> {
-        let Self { live, ready, done, touched, overdue, flags, present } = self;
-        [live, ready, done, touched, overdue, flags, present].into_iter().filter(|set| set.exists)
     }
 }
 
 impl ToTokens for Set {
     fn to_tokens(&self, tokens: &mut TokenStream) {
-        let name = &self.name;
-        tokens.extend(quote!(__control.#name));
+        let Self { owner, name, .. } = self;
+        tokens.extend(quote!(#owner.#name));
     }
 }
 
 /// The smallest unsigned type of at least `bits` bits, up to 64.
-pub fn word_type(bits: usize) -> TokenStream {
+fn word_type(bits: usize) -> TokenStream {
     let name = format_ident!("u{}", bits.next_power_of_two().clamp(8, 64));
     quote!(__rt::#name)
 }
 
 impl Set {
-    fn new(name: &str, members: usize) -> Self {
+    fn new(owner: &str, name: &str, members: usize) -> Self {
         // A mask of 32 bits fits in an instruction.
         let word_bits = if members > 64 { 32 } else { members.next_power_of_two().max(8) };
-        let (name, words) = (Ident::new(name, Span::call_site()), members.div_ceil(word_bits));
-        Self { name, exists: members > 0, word_bits, words, is_indexed: false }
+        let (name, words) = (format_ident!("{name}"), members.div_ceil(word_bits));
+        Self {
+            owner: format_ident!("{owner}"),
+            name,
+            exists: members > 0,
+            word_bits,
+            words,
+            is_indexed: false,
+        }
     }
 
     pub fn is_one_word(&self) -> bool {
         self.words == 1
     }
 
-    pub fn word_type(&self) -> TokenStream {
-        word_type(self.word_bits)
+    /// The type of a word, and how many the set and its summary have.
+    pub fn shape(&self) -> TokenStream {
+        let (word, words) = (word_type(self.word_bits), literal(self.words));
+        let summary =
+            literal(if self.is_one_word() { 0 } else { self.words.div_ceil(self.word_bits) });
+        quote!(#word, #words, #summary)
     }
 
     pub fn ty(&self) -> TokenStream {
-        let (word, words) = (word_type(self.word_bits), literal(self.words));
-        if !self.is_indexed {
-            return quote!(__rt::Bits<#word, #words>);
+        let shape = self.shape();
+        if self.is_indexed {
+            quote!(__rt::IndexedBits<#shape>)
+        } else {
+            self.type_up_to(self.words * self.word_bits - 1)
         }
-        let summary =
-            literal(if self.is_one_word() { 0 } else { self.words.div_ceil(self.word_bits) });
-        quote!(__rt::Marks<#word, #words, #summary>)
+    }
+
+    /// The type of a plain set with the same words, as far as that of `member`.
+    pub fn type_up_to(&self, member: usize) -> TokenStream {
+        let (word, words) = (word_type(self.word_bits), literal(member / self.word_bits + 1));
+        quote!(__rt::Bits<#word, #words>)
     }
 
     pub fn mask(&self, members: impl IntoIterator<Item = usize>) -> Mask {
@@ -130,7 +154,7 @@ impl Set {
         range.start.max(first)..range.end.min(first + self.word_bits)
     }
 
-    fn is_long(&self, range: &Range<usize>) -> bool {
+    pub fn is_long(&self, range: &Range<usize>) -> bool {
         range.len() > UNROLLED * self.word_bits
     }
 
@@ -142,15 +166,6 @@ impl Set {
     pub fn insert(&self, member: usize) -> Option<TokenStream> {
         let member = literal(member);
         self.exists.then(|| quote!(#self.insert(#member);))
-    }
-
-    /// Inserts a member of an indexed set, which has no need of its index if `known` shares the
-    /// word.
-    pub fn insert_beside(&self, member: usize, known: Option<usize>) -> Option<TokenStream> {
-        let is_beside =
-            known.is_some_and(|known| known / self.word_bits == member / self.word_bits);
-        let bit = literal(member);
-        if is_beside { Some(quote!(#self.bits.insert(#bit);)) } else { self.insert(member) }
     }
 
     pub fn remove(&self, member: usize) -> Option<TokenStream> {
@@ -212,26 +227,8 @@ impl Mask {
     }
 
     /// The index and the bits of each word that has a member.
-    pub fn words(&self) -> impl DoubleEndedIterator<Item = (Literal, Literal)> {
+    pub fn words(&self) -> impl DoubleEndedIterator<Item = (Literal, Literal)> + use<> {
         let hexadecimal = |bits: u64| format!("{bits:#x}").parse().expect("a number is a literal");
-        self.0.iter().map(move |(&word, &bits)| (literal(word), hexadecimal(bits)))
+        self.0.clone().into_iter().map(move |(word, bits)| (literal(word), hexadecimal(bits)))
     }
-}
-
-pub fn any_of(tests: impl IntoIterator<Item = TokenStream>) -> TokenStream {
-    join(&Vec::from_iter(tests), &quote!(||)).unwrap_or_else(|| quote!(false))
-}
-
-pub fn all_of(tests: impl IntoIterator<Item = TokenStream>) -> TokenStream {
-    join(&Vec::from_iter(tests), &quote!(&&)).unwrap_or_else(|| quote!(true))
-}
-
-/// A balanced tree, because rustc recurses over a long chain.
-fn join(tests: &[TokenStream], operator: &TokenStream) -> Option<TokenStream> {
-    if tests.len() < 2 {
-        return tests.first().cloned();
-    }
-    let (left, right) = tests.split_at(tests.len() / 2);
-    let (left, right) = (join(left, operator), join(right, operator));
-    Some(quote!((#left #operator #right)))
 }

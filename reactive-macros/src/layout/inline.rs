@@ -21,8 +21,7 @@ pub fn short_segments(segments: &mut Vec<Segment>, lowered: &Lowered, infers: bo
     for segment in segments.iter_mut() {
         replace_jumps(&mut segment.ops, &short);
     }
-    let mut needed: HashSet<Label> =
-        lowered.points.values().flat_map(|it| [it.resume, it.granted]).flatten().collect();
+    let mut needed: HashSet<Label> = lowered.points.values().filter_map(|it| it.resume).collect();
     needed.insert(lowered.abort);
     for segment in segments.iter() {
         for_each_op(&segment.ops, &mut |op| {
@@ -41,7 +40,7 @@ fn flatten(ops: &[Op], short: &HashMap<Label, Vec<Op>>, flat: &mut Vec<Op>) -> O
             Op::Items(_) => false,
             Op::Jump(label) => flatten(short.get(label)?, short, flat)?,
             Op::Act(Action::Fork(_)) => return None,
-            Op::Act(_) | Op::Suspend if flat.len() < SHORT => {
+            Op::Act(_) | Op::Suspend(_) if flat.len() < SHORT => {
                 flat.push(op.clone());
                 op.is_terminal()
             }

@@ -201,7 +201,7 @@ fn find_mentions(program: &Program, segments: &[Segment]) -> Table<VariableId, M
 }
 
 /// Calls `note` on each variable that `op` itself names, and says whether it stores a value there.
-fn mentions_of(program: &Program, op: &Op, note: &mut impl FnMut(VariableId, bool)) {
+pub fn mentions_of(program: &Program, op: &Op, note: &mut impl FnMut(VariableId, bool)) {
     let mut code: Vec<&Code> = op.rust().into_iter().map(|rust| &rust.code).collect();
     op.stored().for_each(|variable| note(variable, true));
     match op {

@@ -27,10 +27,8 @@ pub fn scope(
     body: impl FnOnce(&mut Draft<'_>),
 ) {
     let scoped = |draft: &mut Draft<'_>| {
-        let held = draft.points.held();
         draft.scopes.open(is_last);
         body(draft);
-        draft.points.release_to(held);
         close_scope(draft)
     };
     region(draft, scoped, |draft, cleanups, jump| {
@@ -49,7 +47,11 @@ pub fn close_scope(draft: &mut Draft<'_>) -> Vec<Cleanup> {
         (life.points.end, life.flags.end) = (draft.points.next_place(), draft.ops.flag_count());
     }
     draft.variables.end(&Vec::from_iter(scope.cleanups.iter().filter_map(Cleanup::variable)));
-    scope.pool_nodes.into_iter().for_each(|node| draft.outline.close(node));
+    for pool in scope.pools.into_iter().rev() {
+        draft.outline.close(pool.node);
+        let rest = draft.points.since(pool.extent.end);
+        draft.points.add_parallel(vec![pool.extent, rest]);
+    }
     scope.cleanups
 }
 

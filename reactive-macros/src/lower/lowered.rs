@@ -37,14 +37,10 @@ pub struct Lowered {
     pub lives: Table<VariableId, Life>,
     pub part_points: Table<PartId, PointId>,
     pub outline: Vec<Node>,
-    pub peak: Demand,
-}
-
-/// How many trails and timers there are at once.
-#[derive(Clone, Copy, Default)]
-pub struct Demand {
-    pub trails: usize,
-    pub timers: usize,
+    /// The most timers that run at once.
+    pub deadlines: usize,
+    /// The branches of each construct whose trails are live together, inner constructs first.
+    pub parallels: Vec<Vec<Extent>>,
 }
 
 pub struct Point {
@@ -54,8 +50,6 @@ pub struct Point {
     /// The innermost `until` around it.
     pub until: Option<PointId>,
     pub resume: Option<Label>,
-    /// Where an `await` of a single local signal goes on once that is known to be present.
-    pub granted: Option<Label>,
     pub node: Option<NodeId>,
 }
 
@@ -198,6 +192,22 @@ impl Lowered {
 }
 
 impl Point {
+    /// Whether its trail moves on in the next instant, whatever that brings.
+    pub fn is_due(&self) -> bool {
+        matches!(self.kind, PointKind::Due | PointKind::Pause) && self.guards.is_empty()
+    }
+
+    /// Whether its trail has to be marked when one of its `when`s opens.
+    pub fn opens_with_guard(&self) -> bool {
+        self.resume.is_some() && !matches!(self.kind, PointKind::Passing | PointKind::Sources(_))
+    }
+
+    /// If it is an `await` at which nothing happens until its condition holds, that condition.
+    pub fn plain_await(&self) -> Option<&Condition> {
+        let PointKind::Await { condition, .. } = &self.kind else { return None };
+        (self.guards.is_empty() && !condition.can_be_early(false)).then_some(condition)
+    }
+
     /// Whether it is a `pause` outside every `when`. Unless it is marked, it is done with the
     /// instant.
     pub fn is_open_pause(&self) -> bool {

@@ -53,9 +53,8 @@ pub enum Test {
     Closed(PointId),
     /// Every trail in the extent is done with the instant.
     Stopped(Extent),
-    Live(Extent),
-    /// A cheap test that implies `Live`, for the branch that ends at this place.
-    LiveNear(Extent, usize),
+    /// A trail stands in the extent. It is likely to be near this place.
+    Live(Extent, usize),
     Flag(Flag),
     Take(VariableId),
     Not(Box<Test>),
@@ -70,11 +69,9 @@ pub enum Action {
     Stop(PointId),
     /// Has an `until` look at its body again.
     Prompt(PointId),
-    /// Ends the trails of the extent, wherever they are listed.
+    /// Ends the trails of the extent, marked or not.
     Silence(Extent),
-    /// Has the sweep go on from this place.
-    Cursor(usize),
-    /// Arms the starts of branches, and lists them to run next.
+    /// Arms the starts of branches, and marks them to run next.
     Fork(Vec<PointId>),
     Set(Flag),
     Unset(Flag),
@@ -87,11 +84,20 @@ pub enum Action {
     SpendAlways,
 }
 
-/// Where a trail stands while others react to it. In a finalizer, the flag says so to an heir.
+/// Where a trail stands while others react to it. In a finalizer, the flag says so to an abort.
 #[derive(Clone, Copy)]
 pub struct Emitter {
     pub point: PointId,
     pub flag: Option<Flag>,
+}
+
+/// One place in the code at which a trail gives up control.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Wait {
+    /// The place from which the sweep goes on.
+    pub next: usize,
+    /// Tells apart those with the same `next`. The layout sets it.
+    pub copy: usize,
 }
 
 #[derive(Clone)]
@@ -169,10 +175,9 @@ pub enum Op {
         emitter: Emitter,
         refused: Vec<Op>,
     },
-    /// Hands an emission to the host or the enclosing machine, and wakes its listeners.
-    Wake(ChannelId),
     Jump(Label),
-    Suspend,
+    /// Lets the next trail run.
+    Suspend(Wait),
     /// Back to the unwinding that called the finalizer.
     Return(FinalizerId),
     Finish,
@@ -181,16 +186,19 @@ pub enum Op {
 }
 
 impl Op {
+    pub fn suspend(next: usize) -> Self {
+        Self::Suspend(Wait { next, copy: 0 })
+    }
+
     /// Whether control never goes on to the next op.
     pub fn is_terminal(&self) -> bool {
-        use Op::{Aborted, Event, Finish, Jump, Return, Spawn, Suspend, Unreachable, Wake};
+        use Op::{Aborted, Event, Finish, Jump, Return, Spawn, Suspend, Unreachable};
         matches!(
             self,
             Event { .. }
                 | Spawn { .. }
-                | Wake(_)
                 | Jump(_)
-                | Suspend
+                | Suspend(_)
                 | Return(_)
                 | Finish
                 | Aborted

@@ -20,7 +20,7 @@ pub fn visit(draft: &mut Draft<'_>, point: PointId, name: &'static str, span: Sp
     let Point { kind, guards, .. } = &draft.points[point];
     // The others are only ever marked while their guards are present.
     if !guards.is_empty() && !matches!(kind, PointKind::Passing | PointKind::Sources(_)) {
-        draft.ops.when(Test::Closed(point), |ops| ops.push(Op::Suspend));
+        draft.ops.when(Test::Closed(point), |ops| ops.push(Op::suspend(draft.points.next_place())));
     }
 }
 
@@ -46,5 +46,5 @@ pub fn suspend_unmet(ops: &mut OpBuilder, points: &Points, point: PointId, condi
     if condition.can_be_early(false) {
         ops.when(Test::Decided(condition.clone(), false), |ops| stop(ops, points, point));
     }
-    ops.push(Op::Suspend);
+    ops.push(Op::suspend(points.next_place()));
 }

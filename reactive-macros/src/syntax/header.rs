@@ -234,6 +234,10 @@ impl Options {
                 self.deny_races = true;
             } else if option.path.is_ident("diagram") {
                 self.diagram = true;
+            } else if option.path.is_ident("dynamic") {
+                self.dynamic = true;
+            } else if option.path.is_ident("schedule") {
+                self.schedule = true;
             } else if option.path.is_ident("trace") {
                 self.trace = true;
             } else if option.path.is_ident("allow") {
@@ -242,7 +246,8 @@ impl Options {
                     Ok(())
                 })?;
             } else {
-                return Err(option.error("expected `allow(…)`, `deny_races`, `diagram` or `trace`"));
+                let known = "`allow(…)`, `deny_races`, `diagram`, `dynamic`, `schedule` or `trace`";
+                return Err(option.error(format!("expected {known}")));
             }
             Ok(())
         })

@@ -58,6 +58,9 @@ pub struct Options {
     pub allowed: Vec<Lint>,
     pub deny_races: bool,
     pub diagram: bool,
+    /// Whether to leave every choice to the run-time scheduler.
+    pub dynamic: bool,
+    pub schedule: bool,
     pub trace: bool,
 }
 

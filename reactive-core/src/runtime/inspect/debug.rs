@@ -4,7 +4,7 @@ use core::fmt::{self, Debug, Formatter, from_fn};
 use core::time::Duration;
 
 use super::{At, BodyOf, Inspect, Shape, Standing, children};
-use crate::runtime::{Clock, Nanos, Places, Pool, Schedule, Standalone};
+use crate::runtime::{Clock, Nanos, Places, Pool, Standalone};
 
 #[diagnostic::on_unimplemented(message = "a machine inside this one does not derive `Debug`")]
 pub trait Describe: Inspect {
@@ -92,7 +92,7 @@ impl<B: Describe<Result: Debug>> Debug for Standalone<B> {
         if self.is_poisoned() {
             return fields.field("poisoned", &true).finish();
         }
-        fields.field("status", &self.body.control().status());
+        fields.field("status", &self.body.status());
         At(&self.body, self.clock.now()).fields(&mut fields);
         if let Some(result) = &self.result {
             fields.field("result", result);

@@ -73,7 +73,7 @@ pub struct Finalizer {
 #[derive(Clone, Copy)]
 pub enum Set {
     Live,
-    Ready,
+    Held,
     Overdue,
     Flags,
 }
@@ -118,7 +118,7 @@ impl Node {
             |point: &Option<usize>| point.is_some_and(|point| control.has(Set::Live, point));
         Some(match (self.points.iter().position(is_live)?, self.points[0].zip(self.deadline)) {
             (0, None) => Standing::Waiting,
-            (0, Some((point, _))) if control.has(Set::Ready, point) => Standing::Due,
+            (0, Some((point, _))) if control.has(Set::Held, point) => Standing::Due,
             (0, Some((point, _))) if control.has(Set::Overdue, point) => Standing::Timer(0),
             (0, Some((_, deadline))) => Standing::Timer(control.time_left(deadline, now)),
             (1, _) => Standing::Due,

@@ -46,9 +46,6 @@ pub fn par(
             let branches = branches(draft, blocks, |draft, it| lower_block(draft, it, of_branch));
             fork(draft, span, join, branches, draft.points.since(first), end);
         });
-        if join == Join::And {
-            wait_for_others(&mut draft.ops, &draft.points, Test::Live(draft.points.since(first)));
-        }
     };
     let scoped = |draft: &mut Draft<'_>| {
         draft.scopes.open_parallel();
@@ -68,10 +65,11 @@ pub fn par(
     }
 }
 
-fn wait_for_others(ops: &mut OpBuilder, points: &Points, are_live: Test) {
-    ops.when(are_live, |ops| {
+/// Suspends the last trail of `branch`, unless it is the last of the `whole` construct too.
+fn wait_for_others(ops: &mut OpBuilder, points: &Points, branch: &Extent, whole: &Extent) {
+    ops.when(Test::Live(whole.clone(), branch.end - 1), |ops| {
         prompt(ops, points.until());
-        ops.push(Op::Suspend);
+        ops.push(Op::suspend(branch.end));
     });
 }
 
@@ -92,7 +90,8 @@ fn branches(
         let (entry, extent) = (draft.ops.label("Branch"), draft.points.since(first));
         Branch { start, entry, extent, ops, can_end: draft.ops.is_reachable() }
     };
-    let branches = blocks.iter().map(branch).collect();
+    let branches: Vec<Branch> = blocks.iter().map(branch).collect();
+    draft.points.add_parallel(branches.iter().map(|branch| branch.extent.clone()).collect());
     draft.points.end_branches(before);
     draft.ops.set_reachable(reachable);
     branches
@@ -118,8 +117,7 @@ fn fork(
         draft.ops.push(Op::Scope(branch.ops));
         draft.ops.set_reachable(branch.can_end);
         if join == Join::And {
-            let are_live = Test::LiveNear(whole.clone(), branch.extent.end - 1);
-            wait_for_others(&mut draft.ops, &draft.points, are_live);
+            wait_for_others(&mut draft.ops, &draft.points, &branch.extent, &whole);
         }
         draft.ops.push(Op::Jump(end));
     }
@@ -144,16 +142,13 @@ fn start(ops: &mut OpBuilder, points: &mut Points, branches: &[Branch]) -> bool 
             }
         }
     }
-    if next.is_some() || !listed.is_empty() {
-        ops.act(Action::Cursor(branches[next.unwrap_or(0)].extent.start));
-    }
     if !listed.is_empty() {
         ops.act(Action::Fork(listed));
     }
     match next {
         Some(0) => return true,
         Some(index) => ops.push(Op::Jump(branches[index].entry)),
-        None => ops.push(Op::Suspend),
+        None => ops.push(Op::suspend(branches[0].extent.start)),
     }
     false
 }
@@ -170,7 +165,7 @@ fn opening(points: &Points, ops: &[Op]) -> Opening {
             // Either lets another trail run before the next branch.
             (Op::Act(Action::Fork(_) | Action::Prompt(_)), _) => break,
             (Op::Act(action), _) => actions.push(action.clone()),
-            (Op::Suspend, _) => return Opening::Waits(actions),
+            (Op::Suspend(_), _) => return Opening::Waits(actions),
             (Op::Entry(_), &[Action::Arm(point)])
                 if matches!(
                     points[point].kind,

@@ -6,7 +6,7 @@ use proc_macro2::Span;
 use super::emit::nested_reaction;
 use super::preempt::{Watch, by_condition};
 use crate::lower::cleanup::{arm_finalizer, close_scope, declare, finalizer_body};
-use crate::lower::draft::{Cleanup, Draft};
+use crate::lower::draft::{Cleanup, Draft, OpenPool};
 use crate::lower::nesting::{labelled, routed};
 use crate::lower::ops::{
     Action, Destination, Emits, Emitter, Extent, Finalizer, FinalizerId, Op, PointId, PointKind,
@@ -109,14 +109,7 @@ pub fn pool(draft: &mut Draft<'_>, node: NodeId, part: PartId) {
     draft.ops.push(Op::Open(part));
     let open = open(draft, part, node);
     let text = format!("pool {}", pool.label);
-    draft.scopes.add_pool_node(draft.outline.open(
-        Shape::Beside,
-        text,
-        pool.span,
-        Some(open.point),
-    ));
-    draft.points.hold_trail(0);
-    draft.ops.act(Action::Cursor(open.extent.end));
+    let node = draft.outline.open(Shape::Beside, text, pool.span, Some(open.point));
     labelled(draft, "Opened", |draft, past| {
         draft.ops.push(Op::Jump(past));
         visit(draft, open.point, "Pool", pool.span);
@@ -124,6 +117,7 @@ pub fn pool(draft: &mut Draft<'_>, node: NodeId, part: PartId) {
         draft.ops.push(Op::Unreachable);
     });
     abort_code(draft, &open);
+    draft.scopes.add_pool(OpenPool { node, extent: draft.points.since(open.extent.start) });
 }
 
 pub fn spawn(

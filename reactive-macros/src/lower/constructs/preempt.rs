@@ -51,11 +51,13 @@ fn beside(
     timers: usize,
     body: impl FnOnce(&mut Draft<'_>) -> (Abortable, Extent),
 ) -> Abortable {
-    let held = draft.points.held();
-    draft.points.hold_trail(timers);
-    let (body, _) =
+    draft.points.hold_deadlines(timers);
+    let (body, own) =
         region(draft, body, |draft, (_, own), _| draft.ops.act(Action::Silence(own.clone())));
-    draft.points.release_to(held);
+    draft.points.release_deadlines(timers);
+    let mut branches = vec![own, body.extent.clone()];
+    branches.sort_by_key(|branch| (branch.start, branch.end));
+    draft.points.add_parallel(branches);
     draft.ops.push(Op::Jump(join));
     body
 }
@@ -97,9 +99,6 @@ pub fn by_condition(
     let node = draft.outline.open(Shape::Preemption, text, expr.span, Some(point));
     slot.inspect(|&slot| declare(draft, slot));
     draft.ops.act(Action::Arm(point));
-    if within_instant {
-        draft.ops.act(Action::Cursor(draft.points.next_place()));
-    }
     let body = beside(draft, join, 0, |draft| {
         draft.points.enter_preemption(within_instant.then_some(point), late);
         let body = abortable(draft, body);
@@ -136,7 +135,8 @@ fn decide_within_instant(
     struck: Label,
 ) {
     visit(draft, point, "Until", span);
-    draft.ops.when(Test::Not(Box::new(Test::Stopped(body.clone()))), |ops| ops.push(Op::Suspend));
+    let suspend = Op::suspend(draft.points.next_place());
+    draft.ops.when(Test::Not(Box::new(Test::Stopped(body.clone()))), |ops| ops.push(suspend));
     if condition.can_be_early(true) {
         draft.ops.when(Test::Decided(condition.clone(), true), |ops| {
             early.into_iter().for_each(|op| ops.push(op));

@@ -53,7 +53,7 @@ fn decide(
             });
         }
     }
-    draft.ops.push(Op::Suspend);
+    draft.ops.push(Op::suspend(draft.points.next_place()));
     for (late, label) in draft.points[point].kind.late().into_iter().zip(labels) {
         let Some(late) = late else { continue };
         draft.points.place(late);

@@ -6,7 +6,7 @@ use crate::lower::cleanup::{declare, scope};
 use crate::lower::draft::{Draft, OpBuilder};
 use crate::lower::nesting::labelled;
 use crate::lower::ops::{Action, Destination, Op, PointKind, Shape, Test, Value};
-use crate::lower::resuming::{entry, resume, stop, suspend_unmet, visit};
+use crate::lower::resuming::{resume, stop, suspend_unmet, visit};
 use crate::lower::triggers::{arm, wake};
 use crate::program::{Condition, Expr, NodeId, Trigger, VariableId};
 
@@ -15,7 +15,7 @@ pub fn pause(draft: &mut Draft<'_>, span: Span, node: NodeId) {
     draft.outline.leaf("pause", span, point);
     draft.ops.act(Action::Arm(point));
     stop(&mut draft.ops, &draft.points, point);
-    draft.ops.push(Op::Suspend);
+    draft.ops.push(Op::suspend(draft.points.next_place()));
     resume(draft, point, "Pause", span);
 }
 
@@ -32,7 +32,7 @@ pub fn halt(draft: &mut Draft<'_>, span: Span, node: NodeId) {
     draft.outline.leaf("halt", span, point);
     draft.variables.note_wait(span);
     draft.ops.act(Action::Arm(point));
-    draft.ops.push(Op::Suspend);
+    draft.ops.push(Op::suspend(draft.points.next_place()));
 }
 
 /// If there is a `was_late`, it is set to whether absence ended the wait.
@@ -62,7 +62,7 @@ pub fn awaiting(
             expr.span,
             point,
         );
-        draft.ops.push(Op::Suspend);
+        draft.ops.push(Op::suspend(draft.points.next_place()));
         wake(draft, point, expr.span);
         deliver(&mut draft.ops);
     });
@@ -108,13 +108,6 @@ fn await_condition(
         if condition.can_be_early(true) {
             let is_unmet = Test::Not(Box::new(Test::Decided(condition.clone(), true)));
             draft.ops.when(is_unmet, |ops| suspend_unmet(ops, &draft.points, point, condition));
-            if let Condition::Signal(signal) = condition
-                && !draft.program.channels[*signal].is_port()
-            {
-                let granted = draft.ops.label("Granted");
-                draft.points[point].granted = Some(granted);
-                entry(draft, granted, span);
-            }
             draft.ops.act(Action::Disarm(point));
             set_was_late(&mut draft.ops, false);
         } else {

@@ -13,7 +13,7 @@ pub use self::exits::Exits;
 pub use self::finalizers::{AfterEmit, Finalizers};
 pub use self::outline::Outline;
 pub use self::points::Points;
-pub use self::scopes::{Cleanup, Scopes};
+pub use self::scopes::{Cleanup, OpenPool, Scopes};
 pub use self::variables::Variables;
 use super::ops::{Label, Lowered};
 use crate::program::Program;
@@ -46,7 +46,8 @@ impl<'p> Draft<'p> {
 
     pub fn finish(self, abort: Label) -> Lowered {
         let (ops, labels, flags) = self.ops.finish();
-        let (points, order, part_points, peak) = self.points.finish();
+        let points::Finished { points, order, part_points, deadlines, parallels } =
+            self.points.finish();
         Lowered {
             ops,
             points,
@@ -59,7 +60,8 @@ impl<'p> Draft<'p> {
             lives: self.variables.finish(),
             part_points,
             outline: self.outline.finish(),
-            peak,
+            deadlines,
+            parallels,
         }
     }
 }

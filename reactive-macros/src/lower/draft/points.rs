@@ -2,7 +2,7 @@
 
 use std::ops::{Index, IndexMut};
 
-use crate::lower::ops::{Demand, Extent, Point, PointId, PointKind};
+use crate::lower::ops::{Extent, Point, PointId, PointKind};
 use crate::program::{ChannelId, NodeId, PartId, Program};
 use crate::table::Table;
 
@@ -12,9 +12,10 @@ pub struct Points {
     of_parts: Table<PartId, PointId>,
     guards: Vec<ChannelId>,
     preemptions: Vec<Preemption>,
-    /// The trails and timers that the constructs around the current one keep in use.
-    held: Demand,
-    peak: Demand,
+    /// The deadlines that the constructs around the current one keep in use.
+    held: usize,
+    peak: usize,
+    parallels: Vec<Vec<Extent>>,
 }
 
 struct Preemption {
@@ -23,11 +24,20 @@ struct Preemption {
     late: PointId,
 }
 
-/// The demand from before a `par`.
+/// The deadlines in use from before a `par`.
 #[must_use]
 pub struct BeforeBranches {
-    held: Demand,
-    peak: Demand,
+    held: usize,
+    peak: usize,
+}
+
+/// The fields of `Lowered` that come from here.
+pub struct Finished {
+    pub points: Table<PointId, Point>,
+    pub order: Vec<PointId>,
+    pub part_points: Table<PartId, PointId>,
+    pub deadlines: usize,
+    pub parallels: Vec<Vec<Extent>>,
 }
 
 impl Points {
@@ -38,8 +48,9 @@ impl Points {
             of_parts: program.parts.map(|_| PointId(0)),
             guards: Vec::new(),
             preemptions: Vec::new(),
-            held: Demand::default(),
-            peak: Demand::default(),
+            held: 0,
+            peak: 0,
+            parallels: Vec::new(),
         }
     }
 
@@ -57,7 +68,7 @@ impl Points {
     /// A point that has no place in the order yet.
     pub fn add_unplaced(&mut self, kind: PointKind, node: Option<NodeId>) -> PointId {
         let (guards, until) = (self.guards.clone(), self.until());
-        self.points.push(Point { kind, guards, until, resume: None, granted: None, node })
+        self.points.push(Point { kind, guards, until, resume: None, node })
     }
 
     /// A late point, which has no place in the order yet.
@@ -67,7 +78,6 @@ impl Points {
 
     pub fn place(&mut self, point: PointId) {
         self.order.push(point);
-        self.peak.trails = self.peak.trails.max(self.held.trails + 1);
     }
 
     pub fn next_place(&self) -> usize {
@@ -109,23 +119,24 @@ impl Points {
         self.preemptions.iter().map(|preemption| preemption.late).collect()
     }
 
-    pub fn held(&self) -> Demand {
-        self.held
+    /// Notes that the trails of these consecutive extents are live together.
+    pub fn add_parallel(&mut self, branches: Vec<Extent>) {
+        self.parallels.push(branches);
     }
 
-    /// Counts one more trail, with its timers, beside all that follows.
-    pub fn hold_trail(&mut self, timers: usize) {
-        self.held = Demand { trails: self.held.trails + 1, timers: self.held.timers + timers };
+    /// Keeps this many deadlines in use, until they are released.
+    pub fn hold_deadlines(&mut self, count: usize) {
+        self.held += count;
     }
 
-    pub fn release_to(&mut self, held: Demand) {
-        self.held = held;
+    pub fn release_deadlines(&mut self, count: usize) {
+        self.held -= count;
     }
 
     /// The first deadline that no construct around holds.
     pub fn claim_deadline(&mut self) -> usize {
-        self.peak.timers = self.peak.timers.max(self.held.timers + 1);
-        self.held.timers
+        self.peak = self.peak.max(self.held + 1);
+        self.held
     }
 
     pub fn begin_branches(&mut self) -> BeforeBranches {
@@ -141,13 +152,12 @@ impl Points {
 
     pub fn end_branches(&mut self, before: BeforeBranches) {
         self.held = before.held;
-        self.peak.trails = self.peak.trails.max(before.peak.trails);
-        self.peak.timers = self.peak.timers.max(before.peak.timers);
+        self.peak = self.peak.max(before.peak);
     }
 
-    /// The points, their order, the point of each part, and the peak demand.
-    pub fn finish(self) -> (Table<PointId, Point>, Vec<PointId>, Table<PartId, PointId>, Demand) {
-        (self.points, self.order, self.of_parts, self.peak)
+    pub fn finish(self) -> Finished {
+        let Self { points, order, of_parts, peak, parallels, .. } = self;
+        Finished { points, order, part_points: of_parts, deadlines: peak, parallels }
     }
 }
 

@@ -1,6 +1,6 @@
 //! The open scopes, and what has to be undone when they are left.
 
-use crate::lower::ops::{FinalizerId, Scope};
+use crate::lower::ops::{Extent, FinalizerId, Scope};
 use crate::program::{Code, VariableId};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -24,15 +24,21 @@ struct OpenScope {
     before_pending_code: Option<usize>,
     /// Whether the scope around it ends when it does.
     is_last: bool,
-    pool_nodes: Vec<usize>,
+    pools: Vec<OpenPool>,
     /// Its `macro_rules!` that name variables.
     macros: Vec<Code>,
 }
 
 pub struct ClosedScope {
     pub cleanups: Vec<Cleanup>,
-    /// The outline's nodes of its pools, which end with it.
-    pub pool_nodes: Vec<usize>,
+    pub pools: Vec<OpenPool>,
+}
+
+/// A pool, which runs beside the rest of its scope.
+pub struct OpenPool {
+    /// Its node in the outline.
+    pub node: usize,
+    pub extent: Extent,
 }
 
 impl Cleanup {
@@ -63,11 +69,11 @@ impl Scopes {
     }
 
     pub fn close(&mut self) -> ClosedScope {
-        let OpenScope { tree, cleanups, pool_nodes, .. } = self.open.pop().unwrap_or_default();
+        let OpenScope { tree, cleanups, pools, .. } = self.open.pop().unwrap_or_default();
         if !tree.variables.is_empty() || !tree.inner.is_empty() {
             self.innermost().tree.inner.push(tree);
         }
-        ClosedScope { cleanups, pool_nodes }
+        ClosedScope { cleanups, pools }
     }
 
     pub fn depth(&self) -> usize {
@@ -93,8 +99,8 @@ impl Scopes {
         self.innermost().cleanups.push(cleanup);
     }
 
-    pub fn add_pool_node(&mut self, node: usize) {
-        self.innermost().pool_nodes.push(node);
+    pub fn add_pool(&mut self, pool: OpenPool) {
+        self.innermost().pools.push(pool);
     }
 
     pub fn add_macro(&mut self, definition: Code) {

@@ -8,7 +8,7 @@ use super::validate::validate;
 use super::visitors::{Items, Optional, Part, Parts, Record, each, inconsistent};
 use super::{SNAPSHOT_FIELDS, STATE_FIELDS, Stored, VERSION};
 use crate::runtime::{
-    ClockOf, LONGEST, Nested, Places, Pool, Program, Schedule, Standalone, Vacant,
+    Body, ClockOf, Control, LONGEST, Nested, Places, Pool, Program, Standalone, Vacant,
 };
 
 #[diagnostic::on_unimplemented(message = "a machine inside this one does not derive `Deserialize`")]
@@ -24,8 +24,10 @@ pub trait Load<'de>: Stored {
     ) -> Result<(), D::Error>;
     /// Makes room for each variable whose scope is open, even if it has no value.
     fn open_scopes(&mut self);
-    /// Works out what the scheduler needs, once the state is known to be consistent.
+    /// Works out what follows from the trails, once they are known to be consistent.
     fn settle(&mut self);
+    /// Whether a timer has expired and not been served, outside the machine's own `when`s.
+    fn has_held_timer(&self) -> bool;
 }
 
 impl<const N: usize> Vacant for [bool; N] {
@@ -96,7 +98,7 @@ fn stand<'de, B: Load<'de>>(
             (left > 0 || control.has(Set::Overdue, point)).then_some(point)
         }
         (Standing::Due, Some((point, _))) if then.is_none() => {
-            control.insert(Set::Ready, point);
+            control.insert(Set::Held, point);
             own
         }
         (Standing::Due, _) => then,
@@ -131,7 +133,18 @@ impl<M: Program> Nested<M> {
         M::Body: Load<'de>,
     {
         load_state(&mut self.body, deserializer)?;
-        if self.is_vacant() { Err(inconsistent("an inner machine has no trail")) } else { Ok(()) }
+        match self.body.control() {
+            control if control.is_done() => Err(inconsistent("an inner machine has no trail")),
+            control if control.is_fresh() => Err(inconsistent("an inner machine has not started")),
+            _ => Ok(()),
+        }
+    }
+
+    pub fn has_held_timer<'de>(&self) -> bool
+    where
+        M::Body: Load<'de>,
+    {
+        self.body.has_held_timer()
     }
 }
 
@@ -166,7 +179,7 @@ where
         place: usize,
         deserializer: D,
     ) -> Result<(), D::Error> {
-        self.0.both_mut().0[place].load(deserializer)
+        self.0.rows().machines[place].load(deserializer)
     }
 }
 
@@ -178,6 +191,13 @@ impl<M: Program, P: Places<Machine = M, Clock = ClockOf<M>>> Pool<P> {
         deserializer.deserialize_seq(Items(Vacancies(&mut self.places)))?;
         self.rebuild(0);
         Ok(())
+    }
+
+    pub fn has_held_timer<'de>(&self) -> bool
+    where
+        M::Body: Load<'de>,
+    {
+        self.places.places().iter().any(Nested::has_held_timer)
     }
 }
 
@@ -222,6 +242,9 @@ impl<'de, B: Load<'de, Result: Deserialize<'de>>> Deserialize<'de> for Standalon
         deserializer.deserialize_struct("Snapshot", SNAPSHOT_FIELDS, snapshot)?;
         if machine.result.is_some() && !machine.body.control().is_done() {
             return Err(inconsistent("a machine that has not ended has a result"));
+        }
+        if machine.body.has_held_timer() {
+            return Err(inconsistent("a timer is due, and no `when` holds it back"));
         }
         Ok(machine)
     }

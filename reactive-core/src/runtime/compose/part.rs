@@ -1,0 +1,139 @@
+//! What the compiler generates for an item machine, so that it can run inside another.
+//!
+//! An inner machine is one point of the outer one. The two share levels, and the inner sweep stops
+//! at its last point instead of wrapping round, so the order is that of the inlined program.
+
+use super::{Interest, Wiring, of_port};
+use crate::runtime::{
+    Body, Clock, EntryOf, Level, Levels, Nanos, Scratch, Standalone, Step, Turn, Vacant, WokenAt,
+};
+
+/// An item machine.
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` is not a machine",
+    label = "expected a type declared as `machine Name {{ … }}` in `reactive!`"
+)]
+pub trait Program: Sized {
+    type Body: Part;
+
+    fn from_standalone(machine: Standalone<Self::Body>) -> Self;
+    fn into_standalone(self) -> Standalone<Self::Body>;
+}
+
+/// Lets generated code write a struct literal for the ports of any machine.
+pub type Ports<'w, M> = <<M as Program>::Body as Part>::Ports<'w>;
+pub type ResultOf<M> = <<M as Program>::Body as Body>::Result;
+pub type ClockOf<M> = <<M as Program>::Body as Body>::Clock;
+pub type ContextOf<'a, M> = <<M as Program>::Body as Body>::Context<'a>;
+pub type HeldOf<M> = <<M as Program>::Body as Part>::Held;
+pub type PartScratch<M> =
+    Scratch<<<M as Program>::Body as Body>::Marks, <<M as Program>::Body as Part>::NestedLevels>;
+
+/// Whether the machine has a clock.
+pub const fn ticks<M: Program>() -> bool {
+    <ClockOf<M>>::TICKS
+}
+
+/// Whether anything in the machine can wait for the event at this port.
+pub const fn listens<M: Program>(port: &str) -> bool {
+    of_port(M::Body::LISTENS, port, false)
+}
+
+/// The event whose listeners are to be woken.
+pub enum Heard<'h, Held> {
+    /// The one that is fired on the wires.
+    Fired,
+    /// The one that [`Part::hold`] gave this number.
+    Held(usize, &'h Held),
+}
+
+impl<Held> Heard<'_, Held> {
+    /// Whether it is the event of this number, given whether that is fired.
+    #[inline(always)]
+    pub fn is(&self, number: usize, is_fired: bool) -> bool {
+        match *self {
+            Self::Fired => is_fired,
+            Self::Held(held, _) => held == number,
+        }
+    }
+}
+
+/// The body of an item machine.
+pub trait Part: Body + Vacant {
+    type Ports<'w>: Wiring
+    where
+        Self: 'w;
+    /// Inside another machine, any trail may be woken in a nested reaction.
+    type NestedLevels: Levels;
+    /// The value of an event, while a pool takes it from one machine to the next.
+    type Held: Vacant;
+
+    /// Whether a finalizer can emit an event.
+    const ABORT_EMITS: bool;
+    const ASYNC: bool;
+    /// Whether a trail can be due at the start of an instant, unless the machine is gated.
+    const BEGINS: bool;
+    /// Whether the end of an instant can change anything.
+    const ENDS: bool;
+    /// Whether it makes no difference if an event wakes the machine only when its turn has come.
+    const PATIENT: bool;
+    /// How many events [`hold`](Self::hold) knows.
+    const HELD_EVENTS: usize;
+    /// For each event port, whether anything can wait for it.
+    const LISTENS: &'static [(&'static str, bool)];
+    /// The interest of a machine that is busy.
+    const BUSY_AT: Interest;
+    /// The interest of one that has to see the start of an instant.
+    const BEGINS_AT: Interest;
+
+    /// [`Body::run`] for [`Entry::Turn`](crate::runtime::Entry::Turn) or an abort.
+    fn run_nested(
+        &mut self,
+        entry: EntryOf<Self>,
+        marks: &mut Self::Marks,
+        levels: &mut [WokenAt],
+        turn: &mut Turn,
+        context: &mut Self::Context<'_>,
+        ports: &Self::Ports<'_>,
+    ) -> Step<Self::Output, Self::Result>;
+    /// Marks the trails that are due, whatever the instant brings.
+    fn begin(&mut self, marks: &mut Self::Marks, is_gated: bool);
+    /// Marks the start of the machine, if it has not booted.
+    fn boot(&self, marks: &mut Self::Marks);
+    /// Takes note of the wired signals that have become present, and marks their listeners.
+    fn hear_signals(&self, marks: &mut Self::Marks, ports: &Self::Ports<'_>);
+    /// Wakes the listeners of an event at `level`.
+    fn wake(
+        &mut self,
+        marks: &mut Self::Marks,
+        levels: &mut [WokenAt],
+        ports: &Self::Ports<'_>,
+        heard: Heard<'_, Self::Held>,
+        level: Level,
+        now: Nanos,
+    );
+    /// What [`wake`](Self::wake) needs of the event that is fired, if that is `Copy`.
+    fn hold(ports: &Self::Ports<'_>) -> Option<(usize, Self::Held)>;
+    /// Has the trails that are marked for the sweep run at `level` instead.
+    fn promote(
+        &mut self,
+        marks: &mut Self::Marks,
+        levels: &mut [WokenAt],
+        ports: &Self::Ports<'_>,
+        level: Level,
+        now: Nanos,
+    );
+    /// Decides absence and forgets all signals.
+    fn end_nested(&mut self, marks: &mut Self::Marks, ports: &Self::Ports<'_>, now: Nanos);
+    /// The highest level at which a trail is woken, or `NOWHERE`.
+    fn top_level(marks: &Self::Marks, levels: &[WokenAt]) -> Level;
+    /// Whether a trail is marked for the sweep.
+    fn has_marks(marks: &Self::Marks) -> bool;
+    /// Whether the marks say nothing that the wires cannot say again.
+    fn is_clean(marks: &Self::Marks) -> bool;
+    /// Whether every trail is done with this instant.
+    fn is_stopped(&self, marks: &Self::Marks) -> bool;
+    fn interest(&self) -> Interest;
+    /// Adds `offset` to every deadline.
+    fn shift(&mut self, offset: Nanos);
+}

@@ -1,0 +1,12 @@
+//! Running reactions: what the compiler generates for a machine, and the loop that calls it.
+
+mod body;
+mod closures;
+mod forward;
+mod reaction;
+mod standalone;
+
+pub use body::*;
+pub use closures::*;
+pub(crate) use reaction::*;
+pub use standalone::*;

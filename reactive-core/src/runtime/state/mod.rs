@@ -1,0 +1,15 @@
+//! The pieces of which a machine's state is made.
+
+mod bits;
+mod clock;
+mod future;
+mod marks;
+mod scratch;
+mod slot;
+
+pub use bits::*;
+pub use clock::*;
+pub use future::*;
+pub use marks::*;
+pub use scratch::*;
+pub use slot::*;

@@ -1,0 +1,142 @@
+//! Where a kept variable lives between reactions.
+
+use core::ops::{Deref, DerefMut};
+
+/// State that holds nothing, as a constant so that `new` can be `const`.
+pub trait Vacant {
+    const VACANT: Self;
+}
+
+impl Vacant for () {
+    const VACANT: Self = ();
+}
+
+impl Vacant for bool {
+    const VACANT: Self = false;
+}
+
+/// The place of a variable, which is empty outside its scope and after a move.
+#[derive(Clone)]
+pub struct Kept<T>(Option<T>);
+
+impl<T> Vacant for Kept<T> {
+    const VACANT: Self = Self(None);
+}
+
+impl<T> Kept<T> {
+    #[inline(always)]
+    pub const fn new(value: T) -> Self {
+        Self(Some(value))
+    }
+
+    #[inline(always)]
+    pub fn peek(&self) -> Option<&T> {
+        self.0.as_ref()
+    }
+
+    #[inline(always)]
+    pub fn take(&mut self) -> T {
+        self.0.take().unwrap_or_else(|| empty())
+    }
+}
+
+impl<T> Deref for Kept<T> {
+    type Target = T;
+
+    #[inline(always)]
+    fn deref(&self) -> &T {
+        self.0.as_ref().unwrap_or_else(|| empty())
+    }
+}
+
+impl<T> DerefMut for Kept<T> {
+    #[inline(always)]
+    fn deref_mut(&mut self) -> &mut T {
+        self.0.as_mut().unwrap_or_else(|| empty())
+    }
+}
+
+/// Reports a read of a place that holds nothing.
+#[cold]
+pub fn empty() -> ! {
+    panic!("a kept variable was read before it was given a value")
+}
+
+/// Stands for the value of a construct that never ends.
+#[cold]
+pub fn never<T>() -> T {
+    unreachable()
+}
+
+/// Ends code that control was found never to leave.
+#[cold]
+pub fn unreachable() -> ! {
+    panic!("control went on after a statement that never ends")
+}
+
+/// The place of a number, `bool` or `char`. It has nothing to drop, so it needs no tag.
+#[derive(Clone)]
+pub struct Plain<T>(T);
+
+macro_rules! vacant_as {
+    ($zero:literal: $($primitive:ty)*) => {$(
+        impl Vacant for Plain<$primitive> {
+            const VACANT: Self = Self($zero);
+        }
+    )*};
+}
+
+vacant_as!(0: u8 u16 u32 u64 u128 usize i8 i16 i32 i64 i128 isize);
+vacant_as!(0.0: f32 f64);
+vacant_as!(false: bool);
+vacant_as!('\0': char);
+
+impl<T: Copy> Plain<T> {
+    #[inline(always)]
+    pub const fn new(value: T) -> Self {
+        Self(value)
+    }
+
+    #[inline(always)]
+    pub fn peek(&self) -> Option<&T> {
+        Some(&self.0)
+    }
+
+    #[inline(always)]
+    pub fn take(&mut self) -> T {
+        self.0
+    }
+}
+
+impl<T> Deref for Plain<T> {
+    type Target = T;
+
+    #[inline(always)]
+    fn deref(&self) -> &T {
+        &self.0
+    }
+}
+
+impl<T> DerefMut for Plain<T> {
+    #[inline(always)]
+    fn deref_mut(&mut self) -> &mut T {
+        &mut self.0
+    }
+}
+
+/// All that a machine keeps.
+pub struct State<Control, Values, Frame> {
+    pub control: Control,
+    /// The values of the signals that are present.
+    pub values: Values,
+    /// The kept variables and the inner machines.
+    pub frame: Frame,
+}
+
+impl<C: Vacant, V: Vacant, F: Vacant> Vacant for State<C, V, F> {
+    const VACANT: Self = Self { control: C::VACANT, values: V::VACANT, frame: F::VACANT };
+}
+
+impl<T> Vacant for Option<T> {
+    const VACANT: Self = None;
+}

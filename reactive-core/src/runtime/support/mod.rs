@@ -1,0 +1,11 @@
+//! Helpers for generated code that know nothing of trails.
+
+mod emit;
+mod features;
+mod probe;
+mod sugar;
+
+pub use emit::*;
+pub use features::*;
+pub use probe::*;
+pub use sugar::*;

@@ -1,0 +1,173 @@
+//! The body of `Body::run`: the blocks in the order of the schedule.
+
+use std::collections::HashMap;
+
+use proc_macro2::TokenStream;
+use quote::quote;
+
+use super::choices::{search, write_out};
+use super::emits::{emission, wake_block};
+use super::entries::entries;
+use super::jumps::{block_label, block_variant, is_dispatched};
+use super::ops::segment;
+use super::variables::warn_if_unused;
+use crate::generate::plan::Plan;
+use crate::generate::state::frames::slot_type;
+use crate::generate::state::writer::Writer;
+use crate::layout::{Segment, Storage};
+use crate::lower::ops::{Label, Op, Value, for_each_op};
+use crate::program::FutureStorage;
+use crate::schedule::{Block, Stretch};
+
+/// The enum of the blocks at which a loop can be entered.
+pub fn block_type(plan: &Plan<'_>) -> Option<TokenStream> {
+    let variants = Vec::from_iter(entrances(plan).map(|position| block_variant(plan, position)));
+    (!variants.is_empty()).then(|| {
+        quote! {
+            #[derive(__rt::Clone, __rt::Copy)]
+            #[allow(non_camel_case_types)]
+            enum __Block { #(#variants,)* }
+        }
+    })
+}
+
+fn entrances(plan: &Plan<'_>) -> impl Iterator<Item = usize> {
+    let dispatched = plan.schedule.stretches.iter().filter(|stretch| is_dispatched(plan, stretch));
+    dispatched.flat_map(|stretch| stretch.entrances.iter().copied())
+}
+
+pub fn run(plan: &Plan<'_>) -> TokenStream {
+    let segments = plan.layout.segments.iter().map(|segment| (segment.label, segment)).collect();
+    let (blocks, locals) = (Blocks { plan, segments }, shared_locals(plan));
+    let unused = plan.program.parameters.iter().map(|&parameter| warn_if_unused(plan, parameter));
+    let code = if plan.schedule.is_split() { blocks.in_functions() } else { blocks.in_one_piece() };
+    quote! {
+        #(#unused)*
+        #locals
+        let (__now, __floor) = (__turn.now, __turn.level);
+        #code
+    }
+}
+
+/// The variables that carry something from one block to another.
+fn shared_locals(plan: &Plan<'_>) -> TokenStream {
+    let mut locals = Vec::new();
+    for (variable, _) in plan.layout.storage.iter().filter(|(_, it)| **it == Storage::Transient) {
+        let (name, is_typed) =
+            (plan.names.value(variable), plan.program.variables[variable].annotated);
+        let ty = if is_typed { slot_type(plan, variable) } else { quote!(__rt::Kept<_>) };
+        locals.push(quote!(#name: #ty = __rt::Vacant::VACANT));
+    }
+    for &block in &plan.schedule.blocks {
+        match block {
+            Block::Wake(event) if plan.program.channels[event].payload.is_some() => {
+                let (name, payload) = (emission(plan, event), plan.payload(event));
+                locals.push(quote!(#name: __rt::Kept<#payload> = __rt::Vacant::VACANT));
+            }
+            Block::Search => locals.push(quote!(__cursor: __rt::usize = 0)),
+            _ => {}
+        }
+    }
+    let first = entrances(plan).next().map(|position| block_variant(plan, position));
+    locals.extend(first.map(|first| quote!(__at = __Block::#first)));
+    let mut witnesses = Vec::new();
+    for segment in &plan.layout.segments {
+        for_each_op(&segment.ops, &mut |op| {
+            if let Op::Store(_, Value::Future(future, FutureStorage::Erased, _)) = op {
+                witnesses.push(future.witness());
+            }
+        });
+    }
+    quote! {
+        #(#[allow(unused_mut, unused_assignments)] let mut #locals;)*
+        #(let #witnesses = __rt::PhantomData;)*
+    }
+}
+
+struct Blocks<'b> {
+    plan: &'b Plan<'b>,
+    segments: HashMap<Label, &'b Segment>,
+}
+
+impl Blocks<'_> {
+    fn code(&self, position: usize) -> TokenStream {
+        let writer = &mut Writer::at(self.plan, position);
+        match self.plan.schedule.blocks[position] {
+            Block::Entries => entries(writer),
+            Block::Search => search(writer),
+            Block::Segment(label) => segment(writer, self.segments[&label]),
+            Block::Wake(event) => wake_block(writer, event),
+            Block::Choice(choice) => write_out(writer, choice),
+        }
+    }
+
+    /// Puts a block after `before`, whose label then leads to it.
+    fn append(&self, before: &TokenStream, position: usize) -> TokenStream {
+        let (label, code) = (block_label(self.plan, position), self.code(position));
+        quote!(#label: { #before } { #code })
+    }
+
+    /// In the labelled block, a `break` that a macro hides is an error and not a wrong jump.
+    fn stretch(&self, stretch: &Stretch) -> TokenStream {
+        let (mut blocks, last) = (stretch.blocks.clone(), stretch.entrances.last());
+        let start = if is_dispatched(self.plan, stretch) {
+            let arms = stretch.entrances.iter().map(|position| {
+                let (variant, label) =
+                    (block_variant(self.plan, *position), block_label(self.plan, *position));
+                let pattern =
+                    if Some(position) == last { quote!(_) } else { quote!(__Block::#variant) };
+                quote!(#pattern => break #label,)
+            });
+            quote!(match __at { #(#arms)* })
+        } else {
+            blocks.next().map(|first| self.code(first)).unwrap_or_default()
+        };
+        let code = blocks.fold(start, |before, position| self.append(&before, position));
+        quote!('__again: loop { '__stretch: { #code } })
+    }
+
+    fn in_one_piece(&self) -> TokenStream {
+        let (schedule, mut code) = (self.plan.schedule, self.code(0));
+        for position in 1..schedule.blocks.len() {
+            match schedule.stretch_of(position) {
+                None => code = self.append(&code, position),
+                Some(stretch) if stretch.blocks.start == position => {
+                    let (label, stretch) =
+                        (block_label(self.plan, position), self.stretch(stretch));
+                    code = quote!(#label: { #code } #stretch);
+                }
+                Some(_) => {}
+            }
+        }
+        quote!('__blocks: { #code } #[allow(unreachable_code)] __rt::unreachable())
+    }
+
+    fn in_functions(&self) -> TokenStream {
+        let state = quote!(__at, __control, __marks, __frame, __context);
+        let arms = self.plan.schedule.stretches.iter().map(|stretch| {
+            let entrances =
+                stretch.entrances.iter().map(|&position| block_variant(self.plan, position));
+            let code = if stretch.is_function {
+                let code = self.stretch(stretch);
+                quote!(__rt::apart(#state, |mut #state| #code))
+            } else {
+                let code = self.code(stretch.blocks.start);
+                quote!({ '__chosen: { #code } continue })
+            };
+            quote!(#(__Block::#entrances)|* => #code,)
+        });
+        let entries = self.code(0);
+        quote! {
+            '__chosen: { #entries }
+            loop {
+                let mut __step = __rt::None;
+                let __flow: __rt::Flow<__Block> = match __at { #(#arms)* };
+                match __flow {
+                    __rt::Flow::Jump(__next) => __at = __next,
+                    __rt::Flow::Leave => return __rt::present(__step),
+                    __rt::Flow::Idle => return __rt::Step::Idle,
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,13 @@
+//! The function that runs trails.
+
+pub mod actions;
+pub mod blocks;
+pub mod choices;
+pub mod emits;
+pub mod entries;
+pub mod holes;
+pub mod jumps;
+pub mod ops;
+pub mod parts;
+pub mod values;
+pub mod variables;

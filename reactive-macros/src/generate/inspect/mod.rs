@@ -1,0 +1,5 @@
+//! The derived traits, and the tables by which the runtime reads a machine.
+
+pub mod derives;
+pub mod fingerprint;
+pub mod outline;

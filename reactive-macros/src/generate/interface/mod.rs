@@ -1,0 +1,11 @@
+//! The items that users, hosts and other machines see.
+
+pub mod body;
+pub mod checks;
+pub mod closures;
+pub mod diagram;
+pub mod enums;
+pub mod item;
+pub mod part;
+pub mod ports;
+pub mod signature;

@@ -1,0 +1,7 @@
+//! The types of a machine's state, and the expressions that read and change it.
+
+pub mod control;
+pub mod frames;
+pub mod marks;
+pub mod signals;
+pub mod writer;

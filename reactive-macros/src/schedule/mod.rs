@@ -1,0 +1,57 @@
+//! Stage 5: what each entry runs, and in what order.
+//!
+//! `flow` works out which trails can be marked wherever one gives up control. `choices` turns each
+//! such set into the tests that find the next trail, or leaves that to the run-time scheduler.
+//! `order` puts the code in a line. The result is a [`Schedule`], which holds no tokens.
+
+mod branches;
+mod choices;
+mod effects;
+mod facts;
+mod flow;
+mod graph;
+mod names;
+mod order;
+mod pending;
+mod plan;
+mod print;
+
+use self::choices::Choices;
+use self::facts::Facts;
+pub use self::names::Namer;
+pub use self::plan::*;
+pub use self::print::print;
+use crate::layout::Layout;
+use crate::program::Program;
+
+pub fn schedule(program: &Program, layout: &Layout) -> Schedule {
+    let facts = Facts::new(program, layout);
+    let alone = flow::follow(&facts, Setting::Alone);
+    let nested = program.header.is_item().then(|| flow::follow(&facts, Setting::Nested));
+    let tests_signals = alone.dynamic.is_empty() && !program.header.options.dynamic;
+
+    let mut choices = Choices::new(&facts, tests_signals);
+    let entries = choices.of_entries(&alone, nested.as_ref());
+    let after = choices.of_sites(&alone, nested.as_ref());
+    let forks = choices.of_forks(&alone, nested.as_ref());
+    let choices = choices.finish();
+
+    let graph = graph::connect(&facts, &entries, &after, &choices);
+    let (blocks, stretches) = order::arrange(&facts, &graph);
+    let names = names::name(&facts, &blocks, &choices);
+    Schedule {
+        entries,
+        after,
+        choices,
+        forks,
+        heard_emits: facts.heard_emits,
+        positions: blocks.iter().enumerate().map(|(index, &block)| (block, index)).collect(),
+        blocks,
+        stretches,
+        orphans: graph.orphans,
+        has_levels: facts.raises_level,
+        tests_signals,
+        trails: facts.trails,
+        names,
+    }
+}
