@@ -1,7 +1,8 @@
-//! Writes the program of each seed in `DIFFERENTIAL_SEEDS` as Rust.
+//! Writes the program of each seed in `DIFFERENTIAL_SEEDS` as Rust, once for each scheduler.
 
 #[path = "src/generate/mod.rs"]
 mod generate;
+#[expect(dead_code, reason = "some fields are read only by the tests")]
 #[path = "src/program.rs"]
 mod program;
 #[path = "src/render.rs"]
@@ -9,7 +10,13 @@ mod render;
 
 use std::{env, fs, io, ops::Range, path::PathBuf};
 
-const DEFAULT_SEEDS: Range<u64> = 0..70;
+const DEFAULT_SEEDS: Range<u64> = 0..80;
+
+/// A field of `Case`, and the attributes that every machine has in that build.
+const BUILDS: [(&str, &str); 2] = [
+    ("ordinary", "#[reactive(schedule)]"),
+    ("dynamic", "#[reactive(schedule)] #[reactive(dynamic)]"),
+];
 
 fn main() -> io::Result<()> {
     println!("cargo::rerun-if-env-changed=DIFFERENTIAL_SEEDS");
@@ -20,10 +27,16 @@ fn main() -> io::Result<()> {
     let folder = PathBuf::from(env::var_os("OUT_DIR").expect("Cargo sets OUT_DIR"));
     let (mut modules, mut cases) = (String::new(), String::new());
     for seed in seeds {
-        let path = folder.join(format!("seed_{seed}.rs"));
-        fs::write(&path, render::module(&generate::program(seed)))?;
-        modules += &format!("#[path = {path:?}]\nmod seed_{seed};\n");
-        cases += &format!("Case {{ seed: {seed}, path: {path:?}, play: seed_{seed}::play }},\n");
+        let (program, mut fields) = (generate::program(seed), format!("seed: {seed}"));
+        for (build, attributes) in BUILDS {
+            let module = format!("seed_{seed}_{build}");
+            let path = folder.join(format!("{module}.rs"));
+            fs::write(&path, render::module(&program, attributes))?;
+            modules += &format!("#[path = {path:?}]\nmod {module};\n");
+            fields +=
+                &format!(", {build}: Build {{ path: {path:?}, instance: {module}::instance }}");
+        }
+        cases += &format!("Case {{ {fields} }},\n");
     }
     fs::write(folder.join("cases.rs"), format!("{modules}const CASES: &[Case] = &[\n{cases}];\n"))
 }

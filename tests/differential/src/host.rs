@@ -1,74 +1,57 @@
-//! Random scripts, and the host that plays them to a compiled machine.
+//! Plays a script to a compiled machine, through `Machine` or through the async `Driver`.
 
-use std::{cell::RefCell, fmt::Debug, time::Duration};
+use std::cell::Cell;
+use std::fmt::Debug;
+use std::pin::Pin;
+use std::task::{Context, Poll, Waker};
+use std::time::Duration;
 
-use fastrand::Rng;
-use reactive_core::Machine;
+use futures_core::Stream;
+use reactive_core::host::{Clock, Driver};
+use reactive_core::{AsyncMachine, Machine};
 
-use crate::program::{Channel, Direction};
+use crate::script::{Arrival, Call, Script};
+use crate::trace::{self, note};
 
-/// One call of the host API.
-#[derive(Debug)]
-pub enum Call {
-    /// For each input, the number in its port's name and its value.
-    React(Vec<(usize, i32)>),
-    Advance {
-        millis: u64,
-    },
-    Abort,
+/// Nothing here keeps a driver waiting, so one that yields this often is stuck.
+const MOST_YIELDS: usize = 1000;
+
+/// Makes a machine's input from the number in a port's name and a value.
+type MakeInput<I> = fn(usize, i32) -> I;
+
+type Play = Box<dyn FnOnce(&Script)>;
+
+/// A machine that has not booted, of any type.
+pub struct Instance {
+    /// Its own, and those of its inner machines.
+    pub schedules: Vec<&'static str>,
+    play: Play,
 }
 
-pub fn script(rng: &mut Rng, ports: &[Channel]) -> Vec<Call> {
-    let inputs: Vec<&Channel> = ports.iter().filter(|p| p.direction != Direction::Output).collect();
-    let length = rng.usize(..30);
-    let call = |_| match rng.u8(..5) {
-        0 => Call::Advance { millis: [0, 1, 4, 10, 35][rng.usize(..5)] },
-        _ => {
-            let count = rng.usize(..4);
-            let input = |_| (inputs[rng.usize(..inputs.len())].name.1, rng.i32(1..10));
-            Call::React((0..count).map(input).collect())
-        }
-    };
-    (0..length).map(call).chain([Call::Abort]).collect()
-}
+impl Instance {
+    pub fn new<M, I: 'static>(schedules: Vec<&'static str>, machine: M, input: MakeInput<I>) -> Self
+    where
+        M: for<'a> Machine<Context<'a> = (), Input = I, Output: Debug, Result = i32> + 'static,
+        M: for<'a> AsyncMachine<Context<'a> = (), Input = I, Output: Debug, Result = i32>,
+    {
+        let play = move |script: &Script| match script {
+            Script::Calls(calls) => call(machine, calls, input),
+            Script::Arrivals(arrivals) => drive(machine, arrivals, input),
+        };
+        Self { schedules, play: Box::new(play) }
+    }
 
-thread_local! {
-    /// One line for each call so far, and the start of the next.
-    static TRACE: RefCell<String> = RefCell::default();
-}
-
-pub fn take_trace() -> String {
-    TRACE.take()
-}
-
-/// Adds a word to the trace. The reference interpreter writes its trace here too.
-pub fn note(word: impl Debug) {
-    TRACE.with_borrow_mut(|trace| *trace += &format!("{word:?} "));
-}
-
-pub fn log(statement: usize, value: i32) {
-    note(format_args!("{statement}:{value}"));
-}
-
-pub fn end_line(status: impl Debug, deadline: Option<Duration>, result: Option<i32>) {
-    note(format_args!("| {status:?}, deadline {deadline:?}, result {result:?}"));
-    TRACE.with_borrow_mut(|trace| trace.push('\n'));
-}
-
-/// Logs its number when it is dropped.
-pub struct Guard(pub usize);
-
-impl Drop for Guard {
-    fn drop(&mut self) {
-        log(self.0, 0);
+    pub fn play(self, script: &Script) {
+        (self.play)(script);
     }
 }
 
-pub fn drive<M>(machine: &mut M, script: &[Call], input: fn(usize, i32) -> M::Input)
+fn call<M>(mut machine: M, calls: &[Call], input: MakeInput<M::Input>)
 where
     M: for<'a> Machine<Context<'a> = (), Output: Debug, Result = i32>,
 {
-    for call in script {
+    for call in calls {
+        trace::begin(call);
         let status = match call {
             Call::React(inputs) => machine.react_in(
                 &mut (),
@@ -84,6 +67,57 @@ where
             }
         };
         assert_eq!(status, machine.status());
-        end_line(status, machine.next_deadline(), machine.take_result());
+        trace::after_call(status, machine.next_deadline(), machine.take_result());
+    }
+}
+
+fn drive<M>(machine: M, arrivals: &[Arrival], input: MakeInput<M::Input>)
+where
+    M: for<'a> AsyncMachine<Context<'a> = (), Output: Debug, Result = i32>,
+{
+    let now = Cell::new(Duration::ZERO);
+    let inputs = Inputs { arrivals: arrivals.iter(), now: &now, input };
+    let mut driver = Driver::new(machine, inputs, ScriptedClock(&now));
+    let mut yields = 0;
+    loop {
+        // A machine that ran on past an output would log before that output is noted.
+        match Pin::new(&mut driver).poll_next(&mut Context::from_waker(Waker::noop())) {
+            Poll::Ready(Some(output)) => note(output),
+            Poll::Ready(None) => break,
+            Poll::Pending => yields += 1,
+        }
+        assert!(yields < MOST_YIELDS, "the driver is stuck");
+    }
+    let outcome = driver.take_outcome();
+    trace::after_driver(outcome.result, outcome.unhandled.is_some());
+}
+
+/// Always ready. It moves the clock as it gives an input, so the driver finds itself late.
+struct Inputs<'s, I> {
+    arrivals: std::slice::Iter<'s, Arrival>,
+    now: &'s Cell<Duration>,
+    input: MakeInput<I>,
+}
+
+impl<I> Stream for Inputs<'_, I> {
+    type Item = I;
+
+    fn poll_next(mut self: Pin<&mut Self>, _: &mut Context<'_>) -> Poll<Option<I>> {
+        let arrival = self.arrivals.next().expect("the driver asks for no input after the end");
+        trace::begin(arrival);
+        self.now.set(self.now.get() + Duration::from_millis(arrival.after_millis));
+        Poll::Ready(arrival.input.map(|(port, value)| (self.input)(port, value)))
+    }
+}
+
+struct ScriptedClock<'s>(&'s Cell<Duration>);
+
+impl Clock for ScriptedClock<'_> {
+    fn now(&self) -> Duration {
+        self.0.get()
+    }
+
+    fn poll_until(&mut self, _: &mut Context<'_>, _: Duration) -> Poll<()> {
+        panic!("the driver sleeps although an input is ready")
     }
 }

@@ -155,4 +155,6 @@ pub struct Program {
     pub main: Definition,
     /// Whether it is written in the item form or the `let` form.
     pub is_item: bool,
+    /// How many scripts are played to it.
+    pub scripts: usize,
 }

@@ -1,18 +1,22 @@
-//! Writes a program as a Rust module with a function `play`.
+//! Writes a program as a Rust module with a function `instance`.
 
 use std::fmt;
 
 use crate::program::*;
 
-pub fn module(program: &Program) -> String {
-    let Program { main, is_item } = program;
+/// Every machine gets the `attributes`, which have to ask for its schedule.
+pub fn module(program: &Program, attributes: &str) -> String {
+    let Program { main, is_item, .. } = program;
     let Definition { name, parameter, .. } = main;
-    let mut writer = Writer { items: String::new(), typed: *is_item };
+    let mut writer =
+        Writer { attributes, items: String::new(), schedules: Vec::new(), typed: *is_item };
     let setup = if *is_item {
         writer.item(main);
-        format!("let mut machine = {name}::new(0);")
+        format!("let machine = {name}::new(0);")
     } else {
-        let head = format!("let mut machine = machine {name}({parameter} = 0_i32) -> i32");
+        writer.schedules.push("machine.schedule()".into());
+        let head =
+            format!("{attributes}\nlet machine = machine {name}({parameter} = 0_i32) -> i32");
         format!("reactive! {}", braced(&format!("{head} {};", writer.machine_body(main))))
     };
 
@@ -23,29 +27,34 @@ pub fn module(program: &Program) -> String {
         arms += &format!("{} => {name}Input::{variant}{payload},\n", port.name.1);
     }
     let input = format!("|port, value| match port {}", braced(&(arms + "_ => unreachable!(),")));
-    let play = braced(&format!("{setup}\ndrive(&mut machine, script, {input})"));
+    let schedules = writer.schedules.join(", ");
+    let instance = braced(&format!("{setup}\nInstance::new(vec![{schedules}], machine, {input})"));
     format!(
         "#![allow(warnings, clippy::all)]\n\
          use reactive_core::{{Freeze, reactive}};\n\
-         use crate::host::{{Call, Guard, drive, log}};\n\
-         {}pub fn play(script: &[Call]) {play}\n",
+         use crate::{{host::Instance, trace::{{Guard, log}}}};\n\
+         {}pub fn instance() -> Instance {instance}\n",
         writer.items
     )
 }
 
-struct Writer {
+struct Writer<'a> {
+    attributes: &'a str,
     /// The item machines so far.
     items: String,
+    /// An expression for the schedule of each machine so far.
+    schedules: Vec<String>,
     /// Whether variables get a written type, as the item form needs.
     typed: bool,
 }
 
-impl Writer {
+impl Writer<'_> {
     fn item(&mut self, machine: &Definition) {
         let typed = std::mem::replace(&mut self.typed, true);
         let Definition { name, parameter, .. } = machine;
-        let item =
-            format!("machine {name}(mut {parameter}: i32) -> i32 {}", self.machine_body(machine));
+        let head = format!("{}\nmachine {name}(mut {parameter}: i32) -> i32", self.attributes);
+        let item = format!("{head} {}", self.machine_body(machine));
+        self.schedules.push(format!("{name}::SCHEDULE"));
         self.items += &format!("reactive! {}\n", braced(&item));
         self.typed = typed;
     }

@@ -1,5 +1,6 @@
 //! Seeded random programs, which meet the loop rule by construction.
 
+mod crowd;
 mod shapes;
 mod triggers;
 
@@ -24,11 +25,18 @@ const BUDGET: usize = 14;
 
 pub fn program(seed: u64) -> Program {
     use Profile::*;
-    let profile = [Signals, Events, Mixed, Run, Parts][seed as usize % 5];
     let shape = Shape::ALL[seed as usize / 10 % Shape::ALL.len()];
+    let profile = match shape {
+        Shape::Crowd => Mixed,
+        _ => [Signals, Events, Mixed, Run, Parts][seed as usize % 5],
+    };
     let mut generator =
         Generator { rng: Rng::with_seed(seed), profile, shape, names: 0, statements: 0 };
-    Program { main: generator.main(), is_item: seed.is_multiple_of(2) || shape == Shape::Handlers }
+    Program {
+        main: generator.main(),
+        is_item: seed.is_multiple_of(2) || shape == Shape::Listeners,
+        scripts: shape.scripts(),
+    }
 }
 
 /// What a statement may refer to and do.
@@ -111,6 +119,9 @@ impl Generator {
                 count: None,
                 body: spawner,
             }]);
+        }
+        if self.shape == Shape::Crowd {
+            branches.push(self.crowd(&scope));
         }
         for _ in 0..self.rng.usize(self.shape.branches()) {
             scope.limit = self.statements + self.shape.budget();
@@ -369,7 +380,7 @@ impl Generator {
             scope.external.extend(outer.external.contains(&channel.name).then_some(name));
             wires.push(self.chance(92).then_some(channel.name));
         }
-        let mut body = if self.rng.bool() || self.shape == Shape::Handlers {
+        let mut body = if self.rng.bool() || self.shape == Shape::Listeners {
             self.lasting_block(&scope)
         } else {
             self.block(&scope)

@@ -1,4 +1,4 @@
-//! Programs of the shapes for which the compiler has a shortcut, or needs more than one word.
+//! Shapes of program that are common in practice, but that chance alone seldom gives.
 
 use std::ops::RangeInclusive;
 
@@ -7,45 +7,54 @@ use super::*;
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Shape {
     Usual,
-    /// Swept in straight-line code.
+    /// A few short branches, and no local signals or events at the top.
     Tiny,
-    /// Most listeners are called directly.
-    Handlers,
-    /// Signals with one listener each.
+    /// Most trails answer a trigger with ordinary code alone, and wait for it again.
+    Listeners,
+    /// Signals with one listener each, which emits the next.
     Chains,
-    /// More points than a word has bits, and more segments than one function holds.
+    /// Many branches, with more places to wait than a word has bits.
     Wide,
+    /// A pool with tens of members.
+    Crowd,
 }
 
 impl Shape {
-    pub const ALL: [Self; 7] = [
+    pub const ALL: [Self; 8] = [
         Self::Usual,
         Self::Tiny,
-        Self::Handlers,
+        Self::Listeners,
         Self::Usual,
         Self::Chains,
-        Self::Handlers,
+        Self::Listeners,
         Self::Wide,
+        Self::Crowd,
     ];
 
     pub fn locals(self) -> usize {
         match self {
             Self::Tiny => 0,
-            Self::Handlers => 2,
+            Self::Listeners => 2,
             _ => 3,
         }
     }
 
     pub fn branches(self) -> RangeInclusive<usize> {
         match self {
-            Self::Handlers => 3..=6,
+            Self::Listeners => 3..=6,
             Self::Wide => 9..=12,
+            Self::Crowd => 1..=2,
             _ => 2..=4,
         }
     }
 
     pub fn budget(self) -> usize {
-        if matches!(self, Self::Tiny | Self::Handlers) { 3 } else { BUDGET }
+        if matches!(self, Self::Tiny | Self::Listeners | Self::Crowd) { 3 } else { BUDGET }
+    }
+
+    /// The reference goes through all the members of a pool for each event that one emits.
+    pub fn scripts(self) -> usize {
+        if self == Self::Crowd { 6 } else { 30 }
     }
 }
 
@@ -54,14 +63,14 @@ impl Generator {
     pub(super) fn shaped(&mut self, scope: &Scope) -> Option<Statement> {
         let shape = self.shape;
         match shape {
-            Shape::Handlers if self.chance(60) => Some(self.handler(scope)),
-            Shape::Handlers if self.chance(50) && scope.depth > 3 => self.caller(scope),
+            Shape::Listeners if self.chance(60) => Some(self.listener(scope)),
+            Shape::Listeners if self.chance(50) && scope.depth > 3 => self.caller(scope),
             Shape::Chains if self.chance(60) => Some(self.chain(scope)),
             _ => None,
         }
     }
 
-    fn handler(&mut self, scope: &Scope) -> Statement {
+    fn listener(&mut self, scope: &Scope) -> Statement {
         let mut scope = scope.clone();
         let (trigger, binding) = self.bound_trigger(&mut scope);
         let body = vec![self.log(&scope), Statement::Set(scope.variables[0], self.expr(&scope))];

@@ -3,6 +3,7 @@
 //! A program is a term that is rewritten, by the numbered rules of "Junior Rewrite Semantics"
 //! (Boussinot and Susini, 2000). Céu's stack of event levels and SAIL's `watching` are added to them.
 
+mod driver;
 mod rewrite;
 mod start;
 mod term;
@@ -10,31 +11,30 @@ mod world;
 
 use std::time::Duration;
 
+pub use driver::drive;
 use reactive_core::Status;
 use rewrite::Pass;
 use term::{Exit, SWEEP, Term, Test};
 use world::{Env, Place, World};
 
 use crate::{
-    host::{self, Call},
     program::{Channel, Definition, Direction, Kind, Payload},
+    script::{Call, Input},
+    trace,
 };
 
 /// Writes the trace that `main` should give.
 pub fn play(main: &Definition, script: &[Call]) {
-    let (mut world, mut env) = (World::default(), Env::new());
-    main.ports.iter().for_each(|port| world.declare(&mut env, port));
-    let term = Term::Ready(SWEEP, Exit::Late).then(|_, world| start::machine(main, 0, env, world));
-    let mut machine = Interpreter { term, world, ports: &main.ports };
-
+    let mut machine = Interpreter::new(main);
     for call in script {
+        trace::begin(call);
         match call {
             Call::React(inputs) => machine.react(inputs),
             Call::Advance { millis } => machine.advance(*millis),
             Call::Abort => machine.abort(),
         }
-        let left = machine.deadline().map(|deadline| deadline - machine.world.millis);
-        host::end_line(machine.status(), left.map(Duration::from_millis), machine.take_result());
+        let left = machine.millis_left().map(Duration::from_millis);
+        trace::after_call(machine.status(), left, machine.take_result());
     }
 }
 
@@ -45,8 +45,16 @@ struct Interpreter<'p> {
     ports: &'p [Channel],
 }
 
-impl Interpreter<'_> {
-    fn react(&mut self, inputs: &[(usize, i32)]) {
+impl<'p> Interpreter<'p> {
+    fn new(main: &'p Definition) -> Self {
+        let (mut world, mut env) = (World::default(), Env::new());
+        main.ports.iter().for_each(|port| world.declare(&mut env, port));
+        let term =
+            Term::Ready(SWEEP, Exit::Late).then(|_, world| start::machine(main, 0, env, world));
+        Self { term, world, ports: &main.ports }
+    }
+
+    fn react(&mut self, inputs: &[Input]) {
         let place = |number| self.ports.iter().position(|port| port.name.1 == number).unwrap();
         let inputs: Vec<_> = inputs.iter().map(|&(number, value)| (place(number), value)).collect();
         let ports = self.ports;
@@ -166,7 +174,7 @@ impl Interpreter<'_> {
         };
         let payload =
             if port.payload == Payload::None { String::new() } else { format!("({value})") };
-        host::note(format_args!("{}{payload}", port.name.to_string().to_uppercase()));
+        trace::note(format_args!("{}{payload}", port.name.to_string().to_uppercase()));
     }
 
     fn deadline(&mut self) -> Option<u64> {
@@ -177,6 +185,10 @@ impl Interpreter<'_> {
             }
         });
         deadlines.into_iter().min()
+    }
+
+    fn millis_left(&mut self) -> Option<u64> {
+        self.deadline().map(|deadline| deadline - self.world.millis)
     }
 
     fn status(&mut self) -> Status {

@@ -7,8 +7,8 @@ use super::{
     world::{Env, World},
 };
 use crate::{
-    host::log,
     program::{Condition, Definition, Expr, Join, Name, Part, Statement, Trigger},
+    trace::log,
 };
 
 /// A machine whose ports are already in `env`. It ends with the value that it returns.
