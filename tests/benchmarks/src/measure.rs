@@ -21,39 +21,63 @@ pub struct Figures {
     pub variant: Variant,
     /// For each reaction.
     pub instructions: f64,
+    pub bytes: u64,
+    pub times: Option<Times>,
+}
+
+impl Figures {
+    /// Picks those of `variant`.
+    pub fn of(variant: Variant, all: &[Self]) -> Option<&Self> {
+        all.iter().find(|figures| figures.variant == variant)
+    }
+}
+
+/// The figures that vary from run to run.
+#[derive(Clone, Copy)]
+pub struct Times {
     /// For each reaction, in the fastest round.
     pub nanos: f64,
-    pub bytes: u64,
     pub build_seconds: f64,
 }
 
-/// Measures `variants`, whose timed rounds take turns so that all meet the same noise.
-pub fn row(row: &Row, variants: &[Variant]) -> Result<Vec<Figures>> {
-    let mut measured = Vec::new();
-    for &variant in variants {
+/// Takes the figures that repeat exactly, for each of the row's variants.
+pub fn counts(row: &Row) -> Result<Vec<Figures>> {
+    let count = |&variant| {
         let program = Program::new(row, variant)?;
-        let build_seconds = program.build()?;
-        let instructions = program.count_instructions()?;
-        let (nanos, bytes) = program.run(Command::new(&program.path), row.reactions)?;
-        eprintln!(
-            "{} {}: {instructions:.0} instructions, {bytes} B, built in {build_seconds:.1} s",
-            row.name,
-            variant.name()
-        );
-        measured.push((program, Figures { variant, instructions, nanos, bytes, build_seconds }));
+        program.build()?;
+        program.count()
+    };
+    row.variants.iter().map(count).collect()
+}
+
+/// Takes all figures. The variants' timed rounds take turns, so that all meet the same noise.
+pub fn counts_and_times(row: &Row) -> Result<Vec<Figures>> {
+    let mut measured = Vec::new();
+    for &variant in &row.variants {
+        let program = Program::new(row, variant)?;
+        let build_seconds = program.rebuild()?;
+        let figures = program.count()?;
+        let (nanos, _) = program.run(Command::new(&program.path), row.reactions)?;
+        measured.push((program, figures, Times { nanos, build_seconds }));
     }
     for _ in 0..TIMED_ROUNDS {
-        for (program, figures) in &mut measured {
-            let reactions = (NANOS_PER_ROUND / figures.nanos.max(1.0)).ceil() as u64;
+        for (program, _, times) in &mut measured {
+            let mut reactions = (NANOS_PER_ROUND / times.nanos.max(1.0)).ceil() as u64;
+            if row.everyday.is_some() {
+                // The calls of a script differ in cost, so a part of it would not be a fair sample.
+                reactions = reactions.next_multiple_of(row.reactions);
+            }
             let (nanos, _) = program.run(Command::new(&program.path), reactions)?;
-            figures.nanos = figures.nanos.min(nanos);
+            times.nanos = times.nanos.min(nanos);
         }
     }
-    Ok(measured.into_iter().map(|(_, figures)| figures).collect())
+    let timed = |(_, figures, times)| Figures { times: Some(times), ..figures };
+    Ok(measured.into_iter().map(timed).collect())
 }
 
 struct Program<'a> {
     row: &'a Row,
+    variant: Variant,
     package: &'static str,
     binary: String,
     /// A copy of the binary that the next build leaves alone. Its profile lies beside it.
@@ -62,26 +86,27 @@ struct Program<'a> {
 
 impl<'a> Program<'a> {
     fn new(row: &'a Row, variant: Variant) -> Result<Self> {
-        let (package, binary) = match variant {
-            Variant::Reactive => ("machines", row.machine.to_owned()),
-            _ => ("peers", format!("{}_{}", row.peer, variant.name())),
-        };
+        let (package, binary) = row.program(variant);
         let folder = Path::new(ROOT).join("target/programs");
         fs::create_dir_all(&folder)?;
         let path = folder.join(format!("{}-{}", row.name, variant.name()));
-        Ok(Self { row, package, binary, path })
+        Ok(Self { row, variant, package, binary, path })
+    }
+
+    fn build(&self) -> Result<()> {
+        self.cargo_build(&["--bin", &self.binary])?;
+        fs::copy(format!("{ROOT}/target/build/release/{}", self.binary), &self.path)?;
+        Ok(())
     }
 
     /// Returns the seconds that the program took to build, without its dependencies.
-    fn build(&self) -> Result<f64> {
+    fn rebuild(&self) -> Result<f64> {
         self.cargo_build(&["--lib"])?;
         let source = format!("{ROOT}/{}/src/bin/{}.rs", self.package, self.binary);
         File::options().append(true).open(source)?.set_modified(SystemTime::now())?;
         let start = Instant::now();
-        self.cargo_build(&["--bin", &self.binary])?;
-        let seconds = start.elapsed().as_secs_f64();
-        fs::copy(format!("{ROOT}/target/build/release/{}", self.binary), &self.path)?;
-        Ok(seconds)
+        self.build()?;
+        Ok(start.elapsed().as_secs_f64())
     }
 
     fn cargo_build(&self, target: &[&str]) -> Result<()> {
@@ -90,23 +115,27 @@ impl<'a> Program<'a> {
         cargo.args(target).args(["--target-dir", "target/build"]);
         cargo.env("WORKLOAD_SIZE", self.row.size.to_string());
         cargo.env("WORKLOAD_CASCADE", self.row.cascade);
+        cargo.envs(self.row.everyday.map(|program| ("EVERYDAY_PROGRAM", program)));
         output_of(cargo).map(drop)
     }
 
-    fn count_instructions(&self) -> Result<f64> {
+    fn count(&self) -> Result<Figures> {
         let profile = self.path.with_extension("callgrind");
         let mut valgrind = Command::new("valgrind");
         valgrind.args(["--quiet", "--tool=callgrind", "--toggle-collect=*counted_step*"]);
         valgrind.arg("--dump-instr=yes").arg(format!("--callgrind-out-file={}", profile.display()));
         valgrind.arg(&self.path);
-        self.run(valgrind, self.row.reactions)?;
+        let (_, bytes) = self.run(valgrind, self.row.reactions)?;
 
         let profile = fs::read_to_string(profile)?;
         let total = profile.lines().find_map(|line| line.strip_prefix("totals: "));
-        match total.ok_or("Callgrind wrote no total")?.trim().parse::<u64>()? {
-            0 => Err("Callgrind did not find `counted_step`".into()),
-            total => Ok(total as f64 / self.row.reactions as f64),
-        }
+        let instructions = match total.ok_or("Callgrind wrote no total")?.trim().parse::<u64>()? {
+            0 => return Err("Callgrind did not find `counted_step`".into()),
+            total => total as f64 / self.row.reactions as f64,
+        };
+        let (name, variant) = (&self.row.name, self.variant);
+        eprintln!("{name} {}: {instructions:.0} instructions, {bytes} B", variant.name());
+        Ok(Figures { variant, instructions, bytes, times: None })
     }
 
     /// Checks the checksum, and returns the nanoseconds for each reaction and the bytes of state.
@@ -117,8 +146,9 @@ impl<'a> Program<'a> {
         let [checksum, nanos, bytes] = numbers[..] else {
             return Err(format!("{} printed {printed:?}", self.binary).into());
         };
-        let expected = (self.row.checksum)(self.row.size, reactions);
-        if checksum != expected {
+        if let Some(expected) = self.row.checksum(reactions)
+            && checksum != expected
+        {
             let binary = &self.binary;
             return Err(format!("{binary} gave the checksum {checksum}, not {expected}").into());
         }

@@ -1,4 +1,4 @@
-//! The workloads, their targets and their checksums.
+//! The workloads, their variants and their checksums.
 
 use harness::{BUFFER_LEN, PERIODS, random_numbers};
 
@@ -10,11 +10,12 @@ pub enum Variant {
     Embassy,
     Futures,
     Statig,
+    Async,
 }
 
 impl Variant {
-    pub const ALL: [Self; 5] =
-        [Self::Reactive, Self::Hand, Self::Embassy, Self::Futures, Self::Statig];
+    pub const ALL: [Self; 6] =
+        [Self::Reactive, Self::Hand, Self::Embassy, Self::Futures, Self::Statig, Self::Async];
 
     pub fn name(self) -> &'static str {
         match self {
@@ -23,8 +24,29 @@ impl Variant {
             Self::Embassy => "embassy",
             Self::Futures => "futures",
             Self::Statig => "statig",
+            Self::Async => "async",
         }
     }
+}
+
+/// What every variant of a workload has to end with.
+#[derive(Clone, Copy)]
+enum Checksum {
+    /// Follows from the size and the number of reactions.
+    Formula(fn(u64, u64) -> u64),
+    /// That of the hand-written variant, after the row's own number of reactions.
+    Recorded(u64),
+}
+
+/// How long a machine takes to build.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Build {
+    /// About as long as an empty program.
+    Quick,
+    /// It has a thousand trails.
+    Slow,
+    /// It has nearly as many trails as a machine can.
+    Large,
 }
 
 /// One workload at one size.
@@ -33,47 +55,67 @@ pub struct Row {
     /// The program in `machines`.
     pub machine: &'static str,
     /// The stem of the programs in `peers`.
-    pub peer: &'static str,
+    peer: &'static str,
+    /// The module in `everyday`.
+    pub everyday: Option<&'static str>,
     pub variants: Vec<Variant>,
     pub size: u64,
     pub cascade: &'static str,
     /// How many reactions Callgrind averages over.
     pub reactions: u64,
-    /// The checksum for a size and a number of reactions.
-    pub checksum: fn(u64, u64) -> u64,
-    pub instruction_target: Option<u64>,
-    pub byte_target: Option<u64>,
-    /// Slow to build, so it is run only on request.
-    pub large: bool,
+    checksum: Checksum,
+    pub build: Build,
 }
 
 impl Row {
+    /// The package and the binary that hold `variant`.
+    pub fn program(&self, variant: Variant) -> (&'static str, String) {
+        match variant {
+            Variant::Reactive => ("machines", self.machine.to_owned()),
+            Variant::Hand if self.everyday.is_some() => ("peers", "everyday_hand".to_owned()),
+            _ => ("peers", format!("{}_{}", self.peer, variant.name())),
+        }
+    }
+
+    /// The checksum after `reactions`, if it is known.
+    pub fn checksum(&self, reactions: u64) -> Option<u64> {
+        match self.checksum {
+            Checksum::Formula(formula) => Some(formula(self.size, reactions)),
+            Checksum::Recorded(checksum) => (reactions == self.reactions).then_some(checksum),
+        }
+    }
+
     fn new(program: &'static str, checksum: fn(u64, u64) -> u64, others: &[Variant]) -> Self {
+        Self::checked_by(program, Checksum::Formula(checksum), others)
+    }
+
+    fn everyday(program: &'static str, reactions: u64, checksum: u64, others: &[Variant]) -> Self {
+        Self {
+            name: format!("everyday-{program}"),
+            machine: "everyday_machine",
+            everyday: Some(program),
+            reactions,
+            ..Self::checked_by(program, Checksum::Recorded(checksum), others)
+        }
+    }
+
+    fn checked_by(program: &'static str, checksum: Checksum, others: &[Variant]) -> Self {
         Self {
             name: program.replace('_', "-"),
             machine: program,
-            peer: program.trim_end_matches("_vec").trim_end_matches("_moving"),
+            peer: program.trim_end_matches("_vec"),
+            everyday: None,
             variants: [&[Variant::Reactive, Variant::Hand], others].concat(),
             size: 1,
             cascade: "forward",
             reactions: 10_000,
             checksum,
-            instruction_target: None,
-            byte_target: None,
-            large: false,
+            build: Build::Quick,
         }
     }
 
     fn sized(self, size: u64) -> Self {
         Self { name: format!("{}-{size}", self.name), size, ..self }
-    }
-
-    fn target(self, instructions: impl Into<Option<u64>>) -> Self {
-        Self { instruction_target: instructions.into(), ..self }
-    }
-
-    fn bytes(self, bytes: u64) -> Self {
-        Self { byte_target: Some(bytes), ..self }
     }
 
     /// For a workload whose reactions are all alike, and cost more the larger it is.
@@ -82,47 +124,67 @@ impl Row {
     }
 }
 
-/// Ten times 1,000, less a margin: a machine has at most 10,000 trails.
-const LARGE: u64 = 9_990;
+/// The last is ten times 1,000, less a margin: a machine has at most 10,000 trails.
+const TRAILS: [(u64, Build); 3] =
+    [(100, Build::Quick), (1_000, Build::Slow), (9_990, Build::Large)];
 
 pub fn all() -> Vec<Row> {
+    everyday().into_iter().chain(synthetic()).collect()
+}
+
+fn everyday() -> Vec<Row> {
+    use Variant::Async;
+    vec![
+        Row::everyday("boiler", 10_000, 0xada9_2de5_a33c_607a, &[]),
+        Row::everyday("button", 10_000, 0x2b75_09f8_a5c7_eec8, &[]),
+        Row::everyday("frame", 10_000, 0x0a26_93fc_bbe6_c9f2, &[Async]),
+        Row::everyday("keypad", 10_000, 0x9907_d5bd_725f_6695, &[]),
+        Row::everyday("leases", 2_000, 0xd474_6add_9da9_3a5d, &[]),
+        Row::everyday("mixer", 10_000, 0x04a7_1eee_c0e4_4675, &[]),
+        Row::everyday("request", 10_000, 0xf44d_e598_9df0_bdb4, &[]),
+        Row::everyday("shots", 10_000, 0x67b8_27d1_5e44_3148, &[]),
+        Row::everyday("swarm", 300, 0xc3b3_07d6_cdb1_ec08, &[Async]),
+        Row::everyday("upload", 10_000, 0x6cb3_ac30_c8ea_d6e5, &[]),
+        Row::everyday("washer", 10_000, 0x2873_ee66_a8fe_4fdb, &[Async]),
+    ]
+}
+
+fn synthetic() -> Vec<Row> {
     use Variant::{Embassy, Futures, Statig};
     // `join_array` polls every branch, which in the inverse cascade takes seconds at this size.
-    let asyncs = |size| if size == LARGE { &[Futures][..] } else { &[Embassy, Futures] };
+    let asyncs = |build| if build == Build::Large { &[Futures][..] } else { &[Embassy, Futures] };
 
-    let mut rows = vec![Row::new("abro", abro, &[Embassy, Statig]).target(30).bytes(4)];
-    for (cascade, target) in [("forward", 15_000), ("inverse", 30_000), ("silent", 100)] {
-        for size in [100, 1_000, LARGE] {
+    let mut rows = vec![Row::new("abro", abro, &[Embassy, Statig])];
+    for cascade in ["forward", "inverse", "silent"] {
+        for (size, build) in TRAILS {
             let checksum = if cascade == "silent" { |_, _| 0 } else { |n, r| n * (r + 1) };
-            let row = Row::new("cascade", checksum, asyncs(size));
-            let row =
-                Row { name: format!("cascade-{cascade}"), cascade, large: size == LARGE, ..row };
-            rows.push(row.sized(size).few_reactions().target((size == 1_000).then_some(target)));
+            let row = Row::new("cascade", checksum, asyncs(build));
+            let row = Row { name: format!("cascade-{cascade}"), cascade, build, ..row };
+            rows.push(row.sized(size).few_reactions());
         }
     }
-    for size in [100, 1_000, LARGE] {
-        let row = Row::new("sparse", sparse, asyncs(size)).sized(size);
-        rows.push(Row { large: size == LARGE, ..row.target((size != LARGE).then_some(50)) });
+    for (size, build) in TRAILS {
+        rows.push(Row { build, ..Row::new("sparse", sparse, asyncs(build)).sized(size) });
     }
-    rows.push(Row::new("calls", |_, r| 55 * r, &[Embassy]).target(200));
-    rows.push(Row::new("calls_moving", |_, r| 55 * r, &[]));
-    rows.push(Row::new("timers", timers, &[Embassy]).target(100).bytes(80));
+    for program in ["calls", "calls_moving"] {
+        rows.push(Row::new(program, |_, r| 55 * r, &[Embassy]));
+    }
+    rows.push(Row::new("timers", timers, &[Embassy]));
     for program in ["crowd", "crowd_vec"] {
         for size in [1_000, 10_000] {
-            let row = Row::new(program, |n, r| n * r, &[Embassy]).sized(size).few_reactions();
-            rows.push(row.target((size == 1_000).then_some(15_000)).bytes(8 * size));
+            rows.push(Row::new(program, |n, r| n * r, &[Embassy]).sized(size).few_reactions());
         }
     }
-    rows.push(Row::new("crowd_moving", |n, r| n * r, &[]).sized(1_000).few_reactions());
+    rows.push(Row::new("crowd_moving", |n, r| n * r, &[Embassy]).sized(1_000).few_reactions());
     for program in ["asleep", "asleep_vec"] {
         for size in [1_000, 100_000] {
-            rows.push(Row::new(program, |_, r| r, &[Futures]).sized(size).target(100));
+            rows.push(Row::new(program, |_, r| r, &[Futures]).sized(size));
         }
     }
     for size in [10, 100] {
         rows.push(Row { peer: "asleep", ..Row::new("nested", |_, r| r, &[Futures]).sized(size) });
     }
-    rows.push(Row::new("buffer", buffer, &[Embassy]).target(40));
+    rows.push(Row::new("buffer", buffer, &[Embassy]));
     rows
 }
 
@@ -160,7 +222,7 @@ mod tests {
             [("abro", 1108), ("sparse-100", 493_676), ("calls", 550_000), ("timers", 40_861)]
         {
             let row = rows.iter().find(|row| row.name == name).unwrap();
-            assert_eq!((row.checksum)(row.size, 10_000), expected, "{name}");
+            assert_eq!(row.checksum(10_000), Some(expected), "{name}");
         }
     }
 }

@@ -1,69 +1,98 @@
 //! Prints the figures as Markdown.
 
+use std::iter::once;
+
 use crate::{
     measure::Figures,
-    rows::{Row, Variant},
+    rows::{
+        Row,
+        Variant::{self, Async, Hand, Reactive},
+    },
 };
-
-const BUILD_SECONDS_TARGET: f64 = 30.0;
-const BUILD_GROWTH_TARGET: f64 = 15.0;
 
 /// A workload and the figures of its variants.
 pub type Measured = (Row, Vec<Figures>);
 
-pub fn print(results: &[Measured]) {
-    let instructions = |row: &Row| row.instruction_target.map(|count| count as f64);
-    let bytes = |row: &Row| row.byte_target.map(|count| count as f64);
-    let seconds = |row: &Row| has_build_target(row).then_some(BUILD_SECONDS_TARGET);
-    let relative_time = |figures: &Figures, all: &[Figures]| {
-        of(Variant::Hand, all).map(|hand| figures.nanos / hand.nanos)
-    };
+/// One figure of one variant, given those of all the variants of its row.
+type Figure = fn(&Figures, &[Figures]) -> Option<f64>;
 
-    table("Instructions", results, 0, instructions, |figures, _| Some(figures.instructions));
-    table("Time ÷ hand", results, 1, |_| None, relative_time);
-    table("State (B)", results, 0, bytes, |figures, _| Some(figures.bytes as f64));
-    table("Build (s)", results, 1, seconds, |figures, _| Some(figures.build_seconds));
-    build_growth(results);
-}
+const INSTRUCTIONS: Figure = |own, _| Some(own.instructions);
+const BYTES: Figure = |own, _| Some(own.bytes as f64);
+const BUILD_SECONDS: Figure = |own, _| Some(own.times?.build_seconds);
+const RELATIVE_INSTRUCTIONS: Figure =
+    |own, all| Some(own.instructions / Figures::of(Hand, all)?.instructions);
+const RELATIVE_TIME: Figure =
+    |own, all| Some(own.times?.nanos / Figures::of(Hand, all)?.times?.nanos);
 
-fn of(variant: Variant, all: &[Figures]) -> Option<&Figures> {
-    all.iter().find(|figures| figures.variant == variant)
-}
-
-fn has_build_target(row: &Row) -> bool {
-    row.machine == "cascade" && row.size == 1_000
-}
-
-fn table(
-    title: &str,
-    results: &[Measured],
+struct Column {
+    head: &'static str,
+    variant: Variant,
+    figure: Figure,
     decimals: usize,
-    target: impl Fn(&Row) -> Option<f64>,
-    figure: impl Fn(&Figures, &[Figures]) -> Option<f64>,
-) {
-    let show = |value: Option<f64>| value.map_or_else(String::new, |v| format!("{v:.decimals$}"));
-    let value = |variant, all: &[Figures]| figure(of(variant, all)?, all);
-    let column = |head: &str, cell: &dyn Fn(&Row, &[Figures]) -> String| -> Vec<String> {
-        let cells = results.iter().map(|(row, all)| cell(row, all));
-        [head.to_owned()].into_iter().chain(cells).collect()
-    };
+}
 
-    let mut columns = vec![column(title, &|row, _| row.name.clone())];
-    columns.push(column(
-        "target",
-        &|row, all| match (target(row), value(Variant::Reactive, all)) {
-            (Some(limit), Some(reached)) if reached > limit => {
-                format!("missed {}", show(Some(limit)))
-            }
-            (limit, _) => show(limit),
-        },
-    ));
-    for variant in Variant::ALL {
-        columns.push(column(variant.name(), &|_, all| show(value(variant, all))));
+pub fn print(results: &[Measured]) {
+    let (everyday, synthetic): (Vec<_>, Vec<_>) =
+        results.iter().partition(|(row, _)| row.everyday.is_some());
+    everyday_table(&everyday);
+    everyday_summary(&everyday);
+    for (title, figure, decimals) in [
+        ("Instructions", INSTRUCTIONS, 0),
+        ("Time ÷ hand", RELATIVE_TIME, 1),
+        ("State (B)", BYTES, 0),
+        ("Build (s)", BUILD_SECONDS, 1),
+    ] {
+        let column = |variant: Variant| Column { head: variant.name(), variant, figure, decimals };
+        table(title, &synthetic, &Variant::ALL.map(column));
     }
-    columns.retain(|cells| cells[1..].iter().any(|cell| !cell.is_empty()));
-    if columns.len() > 1 {
-        print_columns(&columns);
+    build_growth(&synthetic);
+}
+
+fn value(variant: Variant, figure: Figure, all: &[Figures]) -> Option<f64> {
+    figure(Figures::of(variant, all)?, all)
+}
+
+fn everyday_table(results: &[&Measured]) {
+    let column = |head, variant, figure, decimals| Column { head, variant, figure, decimals };
+    let columns = [
+        column("Instructions", Reactive, INSTRUCTIONS, 0),
+        column("hand", Hand, INSTRUCTIONS, 0),
+        column("async", Async, INSTRUCTIONS, 0),
+        column("÷ hand", Reactive, RELATIVE_INSTRUCTIONS, 2),
+        column("Time ÷ hand", Reactive, RELATIVE_TIME, 1),
+        column("State (B)", Reactive, BYTES, 0),
+        column("hand (B)", Hand, BYTES, 0),
+        column("async (B)", Async, BYTES, 0),
+    ];
+    table("Program", results, &columns);
+}
+
+fn everyday_summary(results: &[&Measured]) {
+    for (title, figure) in [("Instructions", RELATIVE_INSTRUCTIONS), ("Time", RELATIVE_TIME)] {
+        let ratio = |(row, all): &&Measured| Some((value(Reactive, figure, all)?, row.everyday?));
+        let ratios: Vec<(f64, &str)> = results.iter().filter_map(ratio).collect();
+        if let Some((worst, name)) = ratios.iter().max_by(|l, r| l.0.total_cmp(&r.0)) {
+            let product: f64 = ratios.iter().map(|(ratio, _)| ratio).product();
+            let mean = product.powf(1.0 / ratios.len() as f64);
+            println!("{title} ÷ hand: geometric mean {mean:.2}, worst {worst:.2} ({name}).\n");
+        }
+    }
+}
+
+/// Leaves out the columns that are empty.
+fn table(title: &str, results: &[&Measured], columns: &[Column]) {
+    let names = results.iter().map(|(row, _)| row.everyday.unwrap_or(&row.name));
+    let mut texts = vec![once(title).chain(names).map(str::to_owned).collect()];
+    for &Column { head, variant, figure, decimals } in columns {
+        let values = results.iter().map(|(_, all)| value(variant, figure, all));
+        if values.clone().any(|value| value.is_some()) {
+            let show =
+                |value: Option<f64>| value.map_or_else(String::new, |v| format!("{v:.decimals$}"));
+            texts.push(once(head.to_owned()).chain(values.map(show)).collect());
+        }
+    }
+    if texts.len() > 1 {
+        print_columns(&texts);
     }
 }
 
@@ -84,20 +113,16 @@ fn print_columns(columns: &[Vec<String>]) {
     println!();
 }
 
-fn build_growth(results: &[Measured]) {
+fn build_growth(results: &[&Measured]) {
     let seconds = |name: &str| {
         let (_, all) = results.iter().find(|(row, _)| row.name == name)?;
-        Some(of(Variant::Reactive, all)?.build_seconds)
+        value(Reactive, BUILD_SECONDS, all)
     };
-    for (row, _) in results.iter().filter(|(row, _)| has_build_target(row)) {
+    for (row, _) in results.iter().filter(|(row, _)| row.machine == "cascade" && row.size == 1_000)
+    {
         let smaller = format!("cascade-{}-100", row.cascade);
         if let (Some(large), Some(small)) = (seconds(&row.name), seconds(&smaller)) {
-            let (name, growth) = (&row.name, large / small);
-            let verdict = if growth > BUILD_GROWTH_TARGET { "missed" } else { "target" };
-            println!(
-                "{name} builds in {growth:.1} times the time of {smaller} \
-                 ({verdict} {BUILD_GROWTH_TARGET})."
-            );
+            println!("{} builds in {:.1} times the time of {smaller}.", row.name, large / small);
         }
     }
 }

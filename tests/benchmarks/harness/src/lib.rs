@@ -72,33 +72,60 @@ pub fn random_numbers() -> impl Iterator<Item = u32> {
     })
 }
 
-/// Callgrind counts the instructions inside this function, which it finds by name.
-#[inline(never)]
-fn counted_step<W: Workload>(workload: &mut W, input: W::Input, sum: &mut u64) {
-    workload.step(input, sum);
-}
-
 /// Boots a workload and runs as many reactions as the first argument says.
 ///
 /// Prints the checksum, the nanoseconds that the reactions took and the bytes of state.
-pub fn play<W: Workload>(boot: impl FnOnce(&mut u64) -> W + Send + 'static) {
+pub fn play<W: Workload>(boot: impl FnOnce(&mut u64) -> W + Send) {
+    on_large_stack(|| run(boot, random_numbers().map(W::input), W::step, W::finish));
+}
+
+/// As [`play`], for a closure that is given the calls of a script, over and over.
+pub fn play_script<Call: Copy + Sync, P: FnMut(Call, &mut u64)>(
+    script: Vec<Call>,
+    boot: impl FnOnce() -> P + Send,
+) {
+    let calls = script.iter().copied().cycle();
+    let step = |program: &mut P, call, sum: &mut u64| program(call, sum);
+    on_large_stack(|| run(|_| boot(), calls, step, |_, _| {}));
+}
+
+/// The largest workloads are made on the stack.
+fn on_large_stack(work: impl FnOnce() + Send) {
+    thread::scope(|scope| {
+        let builder = thread::Builder::new().stack_size(256 << 20);
+        builder.spawn_scoped(scope, work).expect("a thread can be started");
+    });
+}
+
+fn run<State, Input>(
+    boot: impl FnOnce(&mut u64) -> State,
+    inputs: impl Iterator<Item = Input>,
+    step: impl Fn(&mut State, Input, &mut u64) + Copy,
+    finish: impl FnOnce(&mut State, &mut u64),
+) {
     let reactions = env::args().nth(1).and_then(|count| count.parse().ok());
     let reactions: usize = reactions.expect("the argument is the number of reactions");
-    // The largest workloads are made on the stack.
-    let player = thread::Builder::new().stack_size(256 << 20).spawn(move || {
-        let (mut sum, mut booted) = (0, None);
-        let heap = allocation_counter::measure(|| booted = Some(boot(&mut sum))).bytes_current;
-        let mut workload = booted.expect("`measure` calls its closure");
+    let (mut sum, mut booted) = (0, None);
+    let heap = allocation_counter::measure(|| booted = Some(boot(&mut sum))).bytes_current;
+    let mut state = booted.expect("`measure` calls its closure");
 
-        let start = Instant::now();
-        for random in random_numbers().take(reactions) {
-            let input = black_box(W::input(random));
-            counted_step(black_box(&mut workload), input, black_box(&mut sum));
-        }
-        let nanos = start.elapsed().as_nanos();
+    let start = Instant::now();
+    for input in inputs.take(reactions) {
+        counted_step(black_box(&mut state), black_box(input), black_box(&mut sum), step);
+    }
+    let nanos = start.elapsed().as_nanos();
 
-        workload.finish(&mut sum);
-        println!("{sum} {nanos} {}", size_of::<W>() as i64 + heap);
-    });
-    player.expect("a thread can be started").join().expect("the workload does not panic");
+    finish(&mut state, &mut sum);
+    println!("{sum} {nanos} {}", size_of::<State>() as i64 + heap);
+}
+
+/// Callgrind counts the instructions inside this function, which it finds by name.
+#[inline(never)]
+fn counted_step<State, Input>(
+    state: &mut State,
+    input: Input,
+    sum: &mut u64,
+    step: impl Fn(&mut State, Input, &mut u64),
+) {
+    step(state, input, sum);
 }

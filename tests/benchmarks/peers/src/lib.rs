@@ -64,9 +64,15 @@ impl<S, F: Future> Task<S, F> {
     /// Polls the future once, and collects what it added to the checksum.
     #[inline]
     pub fn poll(&mut self, sum: &mut u64) {
-        let _ = self.future.as_mut().poll(&mut Context::from_waker(Waker::noop()));
+        poll_once(&mut self.future);
         *sum += self.shared.sum.take();
     }
+}
+
+/// Polls a future that needs no waker.
+#[inline]
+pub fn poll_once(future: &mut Pin<Box<impl Future>>) {
+    let _ = future.as_mut().poll(&mut Context::from_waker(Waker::noop()));
 }
 
 /// Waits until `holds` does, without a waker: the host polls after every input.
