@@ -1,4 +1,4 @@
-//! The machines whose flash and RAM `run` measures.
+//! Two of the machines whose flash and RAM `run` measures, and the means to measure them all.
 
 use core::hint::black_box;
 
@@ -34,10 +34,19 @@ reactive! {
     }
 }
 
-/// Calls `step` for ever, in a way that the optimizer cannot see through.
-pub fn measure<M, I: Copy>(machine: &mut M, input: I, step: fn(&mut M, I, &mut u32)) -> ! {
-    let mut sum = 0;
+/// Links `step` in such a way that the optimizer knows nothing about its state or its input.
+pub fn measure<State, Input, Sum>(step: fn(&mut State, Input, &mut Sum)) -> ! {
     loop {
-        black_box(step)(machine, input, &mut sum);
+        black_box(step);
     }
+}
+
+/// As [`measure`], for the closure that a function would return.
+pub fn measure_closure<Call, P: FnMut(Call, &mut u64)>(_boot: fn() -> P) -> ! {
+    measure(|program: &mut P, call, sum| program(call, sum))
+}
+
+/// The size of the closure that a function would return.
+pub const fn size_of_closure<P>(_boot: fn() -> P) -> usize {
+    size_of::<P>()
 }

@@ -3,13 +3,18 @@
 #![no_std]
 #![no_main]
 
-use firmware::workloads::{Abro, AbroInput, measure};
+use firmware::workloads::{Abro, measure};
 use reactive_core::Machine;
+
+const BYTES: usize = size_of::<Abro>();
+
+/// `run` reads the size of this symbol.
+#[used]
+static mut STATE: [u8; BYTES] = [0; BYTES];
 
 #[cortex_m_rt::entry]
 fn main() -> ! {
-    static mut MACHINE: Abro = Abro::new();
-    measure(MACHINE, AbroInput::A, |abro, input, sum| {
+    measure(|abro: &mut Abro, input, sum: &mut u32| {
         abro.react([input], |_| *sum += 1);
     })
 }

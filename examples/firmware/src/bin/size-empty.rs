@@ -7,7 +7,7 @@ use firmware::workloads::measure;
 
 #[cortex_m_rt::entry]
 fn main() -> ! {
-    measure(&mut (), (), |_, _, _| {})
+    measure(|(): &mut (), (), (): &mut ()| {})
 }
 
 #[panic_handler]

@@ -8,10 +8,15 @@ use core::time::Duration;
 use firmware::workloads::{Timers, measure};
 use reactive_core::Machine;
 
+const BYTES: usize = size_of::<Timers>();
+
+/// `run` reads the size of this symbol.
+#[used]
+static mut STATE: [u8; BYTES] = [0; BYTES];
+
 #[cortex_m_rt::entry]
 fn main() -> ! {
-    static mut MACHINE: Timers = Timers::new();
-    measure(MACHINE, (), |timers, (), sum| {
+    measure(|timers: &mut Timers, (), sum| {
         timers.advance_in(sum, Duration::from_millis(1), |_| {});
     })
 }
