@@ -6,7 +6,7 @@ use core::time::Duration;
 
 use crate::runtime::{
     Body, Clock, Control, Entry, EntryOf, Futures, Health, Host, Nanos, Polled, Reaction, Scratch,
-    ScratchOf, Sink, Standalone, Step, Stop, Timers, Turn, Vacant, nanos, pass_time,
+    ScratchOf, Sink, Standalone, Step, Stop, Timers, Turn, Vacant, nanos,
 };
 use crate::{AsyncMachine, Machine, Status};
 
@@ -176,9 +176,11 @@ impl<M: AsyncMachine, C> Stepper<M, C> {
 
     fn go_to_deadline(&mut self, timers: Timers) {
         let Standalone { body, clock, .. } = self.machine.standalone();
-        let left = pass_time(body, clock, &mut self.scratch.marks, self.remaining, timers);
-        self.remaining = left.unwrap_or(0);
-        if left.is_some() {
+        let due = body.first_due(clock.now(), self.remaining, timers);
+        clock.pass(due.map_or(self.remaining, |due| due.left));
+        self.remaining = due.map_or(0, |due| self.remaining - due.left);
+        if let Some(due) = due {
+            body.mark_due(&mut self.scratch.marks, due, clock.now(), timers);
             self.begin(Entry::Deadline);
         }
     }

@@ -9,7 +9,8 @@ pub type ByPoint<'l, L> = (L, &'l [u16]);
 ///
 /// A machine inside another is given the level at which it was called. What is below that, and any
 /// wrapping round, is for the outer machine to order.
-#[inline]
+#[cfg_attr(for_speed, inline(always))]
+#[cfg_attr(not(for_speed), inline)]
 pub fn next_turn<W: Word, const N: usize, const S: usize>(
     ready: &mut IndexedBits<W, N, S>,
     woken: &mut IndexedBits<W, N, S>,
@@ -25,6 +26,7 @@ pub fn next_turn<W: Word, const N: usize, const S: usize>(
         }
         turn.level = level;
         woken.remove(point);
+        ready.remove(point);
         return Some(point);
     }
     if turn.level != SWEEP {
@@ -74,28 +76,6 @@ pub fn set_levels<W: Word>(
         set_level(levels, trails[word * W::BITS + position].into(), level);
         mask = mask & !W::bit(position);
     }
-}
-
-/// How a group of a large machine's blocks was left.
-pub enum Flow<Block> {
-    Jump(Block),
-    /// With a [`Step`](super::Step), which is passed aside: a type that is still to be inferred
-    /// would slow rustc down at every exit.
-    Leave,
-    Idle,
-}
-
-/// Makes a function of its own of `group`. As arguments, the references are known not to overlap.
-#[inline(never)]
-pub fn apart<Block, Control, Marks, Frame, Context: ?Sized>(
-    at: Block,
-    control: &mut Control,
-    marks: &mut Marks,
-    frame: &mut Frame,
-    context: &mut Context,
-    group: impl FnOnce(Block, &mut Control, &mut Marks, &mut Frame, &mut Context) -> Flow<Block>,
-) -> Flow<Block> {
-    group(at, control, marks, frame, context)
 }
 
 #[cfg(test)]

@@ -1,6 +1,6 @@
 //! What it takes to run a machine one reaction at a time.
 
-use crate::runtime::{Body, Clock, Control, Nanos, Timers};
+use crate::runtime::{Body, Clock, Control, NEVER, Nanos, Timers};
 use crate::{AsyncMachine, Machine};
 
 /// A machine made by [`reactive!`](crate::reactive) whose inputs and outputs are `Clone`, or a
@@ -56,7 +56,7 @@ where
 
     fn pass_to_deadline(&mut self, limit: Nanos, timers: Timers) -> Option<Nanos> {
         let machine = self.standalone();
-        let left = machine.body.time_left(machine.clock.now(), timers, false);
+        let left = machine.body.time_left(machine.clock.now(), NEVER, timers, false);
         machine.clock.set(machine.clock.now().wrapping_add(left.min(limit)));
         (left <= limit).then_some(left)
     }

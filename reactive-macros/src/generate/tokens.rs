@@ -98,3 +98,8 @@ pub fn generic_struct(name: &Ident, fields: &[Ident], derive: &TokenStream) -> T
 pub fn type_parameters(count: usize) -> Vec<Ident> {
     (0..count).map(|index| format_ident!("__T{index}")).collect()
 }
+
+/// The attribute for code that has to be inlined, unless the build is for debugging.
+pub fn inlined_always() -> TokenStream {
+    quote!(#[cfg_attr(debug_assertions, inline)] #[cfg_attr(not(debug_assertions), inline(always))])
+}

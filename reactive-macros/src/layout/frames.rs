@@ -1,8 +1,15 @@
 //! The shape of the kept state. Blocks that exclude each other become the variants of an enum.
+//!
+//! Numbers stay out of the enums, whose tags cost more to test than the room is worth. Those of one
+//! type share a field instead, if they are never in scope together.
 
-use super::Storage;
+use std::collections::HashMap;
+
+use quote::ToTokens;
+
+use super::{Slot, Storage};
 use crate::lower::ops::Scope;
-use crate::program::VariableId;
+use crate::program::{Program, VariableId};
 use crate::table::{Table, ids};
 
 ids!(FrameId);
@@ -25,19 +32,36 @@ pub struct Frame {
     pub parent: Option<(FrameId, usize)>,
 }
 
-struct Arranger<'a> {
-    storage: &'a Table<VariableId, Storage>,
-    frames: Table<FrameId, Frame>,
-    homes: Table<VariableId, FrameId>,
+/// Where a kept variable is.
+#[derive(Clone, Copy)]
+pub struct Home {
+    pub frame: FrameId,
+    /// The variable after which its field is named.
+    pub field: VariableId,
 }
 
-/// The frames, and the one that each kept variable is in.
+/// How many fields of each type are taken.
+type Taken = HashMap<String, usize>;
+
+struct Arranger<'a> {
+    program: &'a Program,
+    storage: &'a Table<VariableId, Storage>,
+    frames: Table<FrameId, Frame>,
+    homes: Table<VariableId, Home>,
+    /// The fields for numbers, by their type.
+    shared: HashMap<String, Vec<VariableId>>,
+}
+
+/// The frames, and the place of each kept variable in them.
 pub fn arrange(
+    program: &Program,
     scopes: &Scope,
     storage: &Table<VariableId, Storage>,
-) -> (Table<FrameId, Frame>, Table<VariableId, FrameId>) {
+) -> (Table<FrameId, Frame>, Table<VariableId, Home>) {
     let frames = [Frame::default()].into_iter().collect();
-    let mut arranger = Arranger { storage, frames, homes: storage.map(|_| ROOT) };
+    let homes = storage.iter().map(|(field, _)| Home { frame: ROOT, field }).collect();
+    let mut arranger = Arranger { program, storage, frames, homes, shared: HashMap::new() };
+    arranger.share_fields(scopes, &mut Taken::new());
     if let Some(kept) = arranger.kept_part(scopes) {
         arranger.place(&kept, ROOT, 0);
     }
@@ -45,9 +69,41 @@ pub fn arrange(
 }
 
 impl Arranger<'_> {
-    /// The scope without all that is not kept, if anything is left.
+    /// Gives the numbers in `scope` fields that are not `taken`, and adds those to it.
+    fn share_fields(&mut self, scope: &Scope, taken: &mut Taken) {
+        for &variable in &scope.variables {
+            if self.storage[variable] != Storage::Kept(Slot::Plain) {
+                continue;
+            }
+            let ty = self.program.variables[variable].ty.to_token_stream().to_string();
+            let (fields, count) =
+                (self.shared.entry(ty.clone()).or_default(), taken.entry(ty).or_default());
+            if *count == fields.len() {
+                fields.push(variable);
+                self.frames[ROOT].variables.push(variable);
+            }
+            self.homes[variable].field = fields[*count];
+            *count += 1;
+        }
+        if scope.is_parallel {
+            return scope.inner.iter().for_each(|inner| self.share_fields(inner, taken));
+        }
+        let around = taken.clone();
+        for inner in &scope.inner {
+            let mut within = around.clone();
+            self.share_fields(inner, &mut within);
+            for (ty, count) in within {
+                let most = taken.entry(ty).or_default();
+                *most = count.max(*most);
+            }
+        }
+    }
+
+    /// The scope without numbers and all that is not kept, if anything is left.
     fn kept_part(&self, scope: &Scope) -> Option<Scope> {
-        let is_kept = |&variable: &VariableId| matches!(self.storage[variable], Storage::Kept(_));
+        let is_kept = |&variable: &VariableId| {
+            matches!(self.storage[variable], Storage::Kept(Slot::Optional | Slot::Part))
+        };
         let variables: Vec<VariableId> = scope.variables.iter().copied().filter(is_kept).collect();
         let inner: Vec<Scope> = scope.inner.iter().filter_map(|it| self.kept_part(it)).collect();
         let is_empty = variables.is_empty() && inner.is_empty();
@@ -57,7 +113,7 @@ impl Arranger<'_> {
     fn place(&mut self, scope: &Scope, frame: FrameId, depth: usize) {
         for &variable in &scope.variables {
             self.frames[frame].variables.push(variable);
-            self.homes[variable] = frame;
+            self.homes[variable].frame = frame;
         }
         if scope.is_parallel || scope.inner.len() < 2 || depth >= DEEPEST {
             return scope.inner.iter().for_each(|inner| self.place(inner, frame, depth));

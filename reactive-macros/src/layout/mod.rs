@@ -8,7 +8,7 @@ mod segments;
 mod storage;
 mod tidy;
 
-pub use self::frames::{Frame, FrameId, ROOT};
+pub use self::frames::{Frame, FrameId, Home, ROOT};
 pub use self::points::{Listeners, Points};
 pub use self::segments::Segment;
 pub use self::storage::{Slot, Storage, mentions_of};
@@ -24,8 +24,7 @@ pub struct Layout {
     pub segments: Vec<Segment>,
     pub storage: Table<VariableId, Storage>,
     pub frames: Table<FrameId, Frame>,
-    /// The frame of each kept variable.
-    pub homes: Table<VariableId, FrameId>,
+    pub homes: Table<VariableId, Home>,
     /// Values without a written type, each with a part whose abort it can outlast only if that
     /// emits nothing.
     pub quiet_aborts: Vec<(VariableId, PartId)>,
@@ -35,7 +34,7 @@ pub fn lay_out(program: &Program, mut lowered: Lowered, diagnostics: &mut Diagno
     let points = Points::new(program, &lowered);
     let mut segments = segments::split(std::mem::take(&mut lowered.ops));
     let (storage, quiet_aborts) = storage::decide(program, &lowered, &segments, diagnostics);
-    let (frames, homes) = frames::arrange(&lowered.scopes, &storage);
+    let (frames, homes) = frames::arrange(program, &lowered.scopes, &storage);
     let (infers, mut waits) = (!program.header.is_item(), 0);
     inline::short_segments(&mut segments, &lowered, infers);
     for segment in &mut segments {

@@ -181,7 +181,7 @@ impl<'f> Choices<'f> {
                     }
                     false => Choice::Descend {
                         to: Descent::Sweep,
-                        then: self.tries(below, |_| Cue::Woken, again),
+                        then: self.tries(below, |_| Cue::Interrupted, again),
                     },
                 }
             }

@@ -6,6 +6,7 @@
 
 mod branches;
 mod choices;
+mod cycles;
 mod effects;
 mod facts;
 mod flow;

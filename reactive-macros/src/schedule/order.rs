@@ -6,9 +6,10 @@
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 use std::ops::Range;
 
+use super::cycles::{Rank, order_cycle};
 use super::facts::Facts;
 use super::graph::Graph;
-use super::plan::{Block, Stretch};
+use super::plan::{Block, Form, Stretch};
 use crate::layout::{Storage, mentions_of};
 use crate::lower::ops::for_each_op;
 use crate::program::{Role, VariableId};
@@ -35,7 +36,11 @@ pub fn arrange(facts: &Facts<'_>, graph: &Graph) -> (Vec<Block>, Vec<Stretch>) {
         .zip(0..)
         .map(|(it, index)| (Block::Segment(it.label), index))
         .collect();
+    let (sources, ranks) = (inverse(&edges), ranks(facts, graph, &in_source));
     for mut cycle in components(&edges) {
+        if cycle.len() <= MOST_IN_ONE_PIECE {
+            cycle = order_cycle(&cycle, &edges, &sources, &ranks);
+        }
         let mut sorted = Vec::from_iter(cycle.iter().copied().filter(|it| chained.contains(it)));
         sorted.sort_by_key(|&index| in_source[&graph.blocks[index]]);
         let places = cycle.iter_mut().filter(|it| chained.contains(it));
@@ -51,6 +56,14 @@ pub fn arrange(facts: &Facts<'_>, graph: &Graph) -> (Vec<Block>, Vec<Stretch>) {
     let jumps = Vec::from_iter(jumps.map(|(from, to)| (positions[from], positions[to])));
     let stretches = stretches(&jumps, order.len(), search.is_some());
     (order.into_iter().map(|index| graph.blocks[index]).collect(), stretches)
+}
+
+/// The segments at which trails resume come first, and each kind is in source order.
+fn ranks(facts: &Facts<'_>, graph: &Graph, in_source: &HashMap<Block, usize>) -> Vec<Rank> {
+    let resumes = facts.layout.lowered.points.values().filter_map(|point| point.resume);
+    let resumes = BTreeSet::from_iter(resumes.map(Block::Segment));
+    let behind = |block| if resumes.contains(block) { 0 } else { in_source.len() };
+    graph.blocks.iter().map(|block| Some(in_source.get(block)? + behind(block))).collect()
 }
 
 /// Lists of blocks that have to stay in source order, because rustc infers types from the top down.
@@ -101,13 +114,18 @@ fn reverse_postorder(edges: &[Vec<usize>]) -> Vec<usize> {
     order
 }
 
-/// The strongly connected components, with all edges between them going forwards. Each has its
-/// nodes in reverse postorder.
-fn components(edges: &[Vec<usize>]) -> Vec<Vec<usize>> {
+fn inverse(edges: &[Vec<usize>]) -> Vec<Vec<usize>> {
     let mut sources = vec![Vec::new(); edges.len()];
     for (from, targets) in edges.iter().enumerate() {
         targets.iter().for_each(|&to| sources[to].push(from));
     }
+    sources
+}
+
+/// The strongly connected components, with all edges between them going forwards. Each has its
+/// nodes in reverse postorder.
+fn components(edges: &[Vec<usize>]) -> Vec<Vec<usize>> {
+    let sources = inverse(edges);
     let (mut components, mut component_of) = (Vec::<Vec<usize>>::new(), vec![None; edges.len()]);
     for node in reverse_postorder(edges) {
         if let Some(component) = component_of[node] {
@@ -128,24 +146,34 @@ fn components(edges: &[Vec<usize>]) -> Vec<Vec<usize>> {
 
 /// `jumps` go from one position to another.
 fn stretches(jumps: &[(usize, usize)], blocks: usize, has_search: bool) -> Vec<Stretch> {
-    let stretch = |blocks, is_function| Stretch { blocks, entrances: Vec::new(), is_function };
+    let stretch = |blocks, form| Stretch { blocks, entrances: Vec::new(), exits: Vec::new(), form };
     let mut stretches: Vec<Stretch> = if blocks > MOST_IN_ONE_PIECE {
         let groups = (1 + usize::from(has_search)..blocks).step_by(GROUP);
-        let functions = groups.map(|first| stretch(first..blocks.min(first + GROUP), true));
-        has_search.then(|| stretch(1..2, false)).into_iter().chain(functions).collect()
+        let functions =
+            groups.map(|first| stretch(first..blocks.min(first + GROUP), Form::Function));
+        has_search.then(|| stretch(1..2, Form::Loop)).into_iter().chain(functions).collect()
     } else {
-        loops(jumps).into_iter().map(|blocks| stretch(blocks, false)).collect()
+        loops(jumps).into_iter().map(|blocks| stretch(blocks, Form::Loop)).collect()
     };
     for &(from, to) in jumps {
-        let first = stretches.partition_point(|stretch| stretch.blocks.end <= to);
-        let around = stretches.get_mut(first).filter(|stretch| stretch.blocks.contains(&to));
-        if let Some(stretch) = around.filter(|it| from >= to || from < it.blocks.start) {
-            stretch.entrances.push(to);
+        let around = |at| stretches.partition_point(|stretch| stretch.blocks.end <= at);
+        let (source, target) = (around(from), around(to));
+        if let Some(stretch) = stretches.get_mut(target).filter(|it| it.blocks.contains(&to)) {
+            stretch.entrances.extend((from >= to || from < stretch.blocks.start).then_some(to));
+        }
+        if let Some(stretch) = stretches.get_mut(source).filter(|it| it.blocks.contains(&from)) {
+            stretch.exits.extend((!stretch.blocks.contains(&to)).then_some(to));
         }
     }
-    for Stretch { entrances, .. } in &mut stretches {
-        entrances.sort_unstable();
-        entrances.dedup();
+    for Stretch { blocks, entrances, exits, form } in &mut stretches {
+        for positions in [&mut *entrances, exits] {
+            positions.sort_unstable();
+            positions.dedup();
+        }
+        // Copies tell the optimizer nothing about what the run-time scheduler does.
+        if *form == Form::Loop && !(has_search && blocks.contains(&1)) {
+            *form = Form::Passes;
+        }
     }
     stretches
 }

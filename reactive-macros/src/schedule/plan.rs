@@ -129,6 +129,8 @@ pub enum Cue {
     /// It is woken, which can only be at the current level.
     Woken,
     WokenAtLevel,
+    /// It is woken because its `emit` has interrupted the sweep, and no other trail is.
+    Interrupted,
     /// It waits for a condition that holds.
     Condition,
     /// It waits for the input, and is the only trail that can move.
@@ -173,7 +175,20 @@ pub struct Stretch {
     pub blocks: Range<usize>,
     /// The blocks that are jumped to from outside or from below.
     pub entrances: Vec<usize>,
-    pub is_function: bool,
+    /// The blocks outside it that it jumps to.
+    pub exits: Vec<usize>,
+    pub form: Form,
+}
+
+/// How a stretch is written.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Form {
+    /// A plain loop, for the run-time scheduler.
+    Loop,
+    /// A closure that is called again for each jump backwards, and that the optimizer can copy.
+    Passes,
+    /// One of the functions among which a large machine is split.
+    Function,
 }
 
 /// Where a woken point keeps its level. Points that are never live together share a place.
@@ -204,7 +219,7 @@ impl Schedule {
 
     /// Whether the code is split among functions.
     pub fn is_split(&self) -> bool {
-        self.stretches.last().is_some_and(|stretch| stretch.is_function)
+        self.stretches.last().is_some_and(|stretch| stretch.form == Form::Function)
     }
 }
 

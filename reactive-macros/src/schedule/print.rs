@@ -114,7 +114,7 @@ impl Printer<'_> {
                     Vec::from_iter(points.iter().map(|&it| &*names.points[it])).join(" or ");
                 let cue = match cue {
                     Cue::Ready => "ready",
-                    Cue::Woken => "woken",
+                    Cue::Woken | Cue::Interrupted => "woken",
                     Cue::WokenAtLevel => "woken at this level",
                     Cue::Condition => "its condition holds",
                     Cue::Input(_) => "waiting",

@@ -2,9 +2,10 @@
 
 use super::{expand, tokens};
 use crate::diagnostics::Diagnostics;
-use crate::layout::{Layout, Slot, Storage, lay_out};
+use crate::layout::{Layout, ROOT, Slot, Storage, lay_out};
 use crate::lower::lower;
 use crate::program::Program;
+use crate::schedule::schedule;
 use crate::syntax::{self, ConstructKind};
 
 pub const ABRO: &str = "
@@ -50,8 +51,8 @@ fn the_outline_lists_the_constructs_in_source_order() {
 
 #[test]
 fn branches_that_wait_at_once_need_no_point_to_start_from() {
-    let (_, layout) = laid_out(ABRO);
-    assert_eq!((layout.points.order.len(), layout.has_levels), (6, false));
+    let (program, layout) = laid_out(ABRO);
+    assert_eq!((layout.points.order.len(), schedule(&program, &layout).has_levels), (6, false));
 }
 
 #[test]
@@ -78,7 +79,7 @@ fn only_variables_that_are_needed_after_a_wait_are_kept() {
 
 #[test]
 fn blocks_in_sequence_are_variants_and_branches_are_fields() {
-    let block = "{ let _x: u8 = 0; pause; }";
+    let block = "{ let _x: String = f(); pause; }";
     let frames = |body: String| laid_out(&format!("machine M {{ {body} }}")).1.frames.len();
     assert_eq!(
         [frames(format!("{block} {block}")), frames(format!("par {block} and {block}"))],
@@ -87,9 +88,19 @@ fn blocks_in_sequence_are_variants_and_branches_are_fields() {
 }
 
 #[test]
+fn numbers_share_a_field_unless_they_are_in_scope_together() {
+    let block = "{ let _x: u8 = 0; pause; }";
+    let fields =
+        |body: String| laid_out(&format!("machine M {{ {body} }}")).1.frames[ROOT].variables.len();
+    let nested = format!("let _y: u8 = 0; {block}");
+    let bodies = [format!("{block} {block}"), format!("par {block} and {block}"), nested];
+    assert_eq!(bodies.map(fields), [1, 2, 2]);
+}
+
+#[test]
 fn the_expansion_is_rust_without_unsafe_async_or_boxes() {
     let file = syn::parse2(expand(&tokens(ABRO))).expect("the expansion parses");
     let text = prettyplease::unparse(&file);
-    assert!(text.contains("enum __State"));
+    assert!(text.contains("struct __Control"));
     assert!(!["unsafe", "async ", "Box", "dyn "].iter().any(|word| text.contains(word)), "{text}");
 }

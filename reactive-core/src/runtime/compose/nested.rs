@@ -103,7 +103,7 @@ impl<M: Program> Nested<M> {
     }
 
     /// Runs the trails that are woken from `turn.level` up, and in the sweep those that are marked.
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[cfg_attr(any(for_speed, for_size), inline(always))]
     pub fn run(
         &mut self,
         scratch: &mut PartScratch<M>,
@@ -216,8 +216,8 @@ impl<M: Program> Nested<M> {
     }
 
     #[inline(always)]
-    pub fn time_left(&self, now: Nanos, timers: Timers, is_gated: bool) -> Nanos {
-        self.body.time_left(now, timers, is_gated)
+    pub fn time_left(&self, now: Nanos, bound: Nanos, timers: Timers, is_gated: bool) -> Nanos {
+        self.body.time_left(now, bound, timers, is_gated)
     }
 
     #[inline(always)]

@@ -34,6 +34,10 @@ pub const fn ticks<M: Program>() -> bool {
     <ClockOf<M>>::TICKS
 }
 
+pub const fn weight_of<M: Program>() -> usize {
+    M::Body::WEIGHT
+}
+
 /// Whether anything in the machine can wait for the event at this port.
 pub const fn listens<M: Program>(port: &str) -> bool {
     of_port(M::Body::LISTENS, port, false)

@@ -4,7 +4,7 @@ use core::task;
 
 use crate::Status;
 use crate::runtime::{
-    Clock, Futures, Home, Inert, Level, Levels, Nanos, Polled, SWEEP, Scratch, Timers, Vacant,
+    Clock, Due, Futures, Home, Inert, Level, Levels, Nanos, Polled, SWEEP, Scratch, Timers, Vacant,
     WokenAt,
 };
 
@@ -21,7 +21,7 @@ pub enum Entry<G, I> {
     /// An instant without an event.
     Instant(G),
     Event(G, I),
-    /// The timers that [`Body::reach`] has marked.
+    /// The timers that [`Body::mark_due`] has marked.
     Deadline,
     /// After a [`Step::Output`].
     Resume,
@@ -69,6 +69,15 @@ impl Turn {
     pub fn new(now: Nanos) -> Self {
         Self { now, level: SWEEP, has_fed: false }
     }
+
+    /// Lends a copy to code that is not inlined, so that this one can stay in registers.
+    #[inline(always)]
+    pub(crate) fn lend<R>(&mut self, work: impl FnOnce(&mut Self) -> R) -> R {
+        let mut copy = *self;
+        let result = work(&mut copy);
+        *self = copy;
+        result
+    }
 }
 
 /// Why [`Body::run`] returned.
@@ -104,6 +113,8 @@ pub trait Body {
     type Home: Home;
 
     const NAME: &'static str;
+    /// How many blocks its code comes to, with that of its parts and all copies.
+    const WEIGHT: usize;
 
     fn is_event(input: &Self::Input) -> bool;
     fn control(&self) -> &Self::Control;
@@ -130,25 +141,20 @@ pub trait Body {
         marks: &mut Self::Marks,
         sink: Sink<'_, Self::Output>,
     ) -> Option<Self::Output>;
-    /// The time until the earliest timer, or `NEVER`.
-    fn time_left(&self, now: Nanos, timers: Timers, is_gated: bool) -> Nanos;
+    /// The time until the earliest timer, or `bound` if that is less.
+    fn time_left(&self, now: Nanos, bound: Nanos, timers: Timers, is_gated: bool) -> Nanos;
     /// Marks the trails whose deadline is `now`.
     fn expire(&mut self, marks: &mut Self::Marks, now: Nanos, timers: Timers, is_gated: bool);
-    /// Marks the trails of the first deadline within `limit`, and gives the time to it.
+    /// The first deadline within `limit`.
     #[inline(always)]
-    fn reach(
-        &mut self,
-        marks: &mut Self::Marks,
-        now: Nanos,
-        limit: Nanos,
-        timers: Timers,
-    ) -> Option<Nanos> {
-        let left = self.time_left(now, timers, false);
-        if left > limit {
-            return None;
-        }
-        self.expire(marks, now.wrapping_add(left), timers, false);
-        Some(left)
+    fn first_due(&self, now: Nanos, limit: Nanos, timers: Timers) -> Option<Due> {
+        let left = self.time_left(now, limit + 1, timers, false);
+        (left <= limit).then_some(Due { left, points: 0 })
+    }
+    /// Marks the trails of that deadline, which is `now`.
+    #[inline(always)]
+    fn mark_due(&mut self, marks: &mut Self::Marks, _: Due, now: Nanos, timers: Timers) {
+        self.expire(marks, now, timers, false);
     }
     fn poll(
         &mut self,

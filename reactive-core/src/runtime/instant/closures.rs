@@ -22,6 +22,7 @@ pub trait Signature {
     type Home: Home;
 
     const NAME: &'static str;
+    const WEIGHT: usize;
 
     fn is_event(input: &Self::Input) -> bool;
 }
@@ -88,6 +89,7 @@ macro_rules! body_from_closures {
         type Home = S::Home;
 
         const NAME: &'static str = S::NAME;
+        const WEIGHT: usize = S::WEIGHT;
 
         #[inline(always)]
         fn is_event(input: &S::Input) -> bool {
@@ -138,8 +140,8 @@ macro_rules! body_from_closures {
         }
 
         #[inline(always)]
-        fn time_left(&self, now: Nanos, timers: Timers, _: bool) -> Nanos {
-            (self.time_left)(&self.state, now, timers)
+        fn time_left(&self, now: Nanos, bound: Nanos, timers: Timers, _: bool) -> Nanos {
+            (self.time_left)(&self.state, now, bound, timers)
         }
 
         #[inline(always)]
@@ -178,7 +180,7 @@ closures! {
     next_output: Next: [
         FnMut(&mut StateOf<S, V, F>, &mut K, Sink<'_, S::Output>) -> Option<S::Output>
     ],
-    time_left: Left: [Fn(&StateOf<S, V, F>, Nanos, Timers) -> Nanos],
+    time_left: Left: [Fn(&StateOf<S, V, F>, Nanos, Nanos, Timers) -> Nanos],
     expire: Expire: [FnMut(&mut StateOf<S, V, F>, &mut K, Nanos, Timers)],
     poll: Poll: [FnMut(&mut StateOf<S, V, F>, &mut K, &mut task::Context<'_>, Futures) -> Polled],
 }

@@ -24,7 +24,6 @@ pub(crate) trait Host<B: Body> {
 }
 
 /// Why [`Reaction::proceed`] returned.
-#[cfg_attr(not(feature = "futures"), expect(dead_code, reason = "only the async driver stops"))]
 pub(crate) enum Stop<O> {
     Output(O),
     /// An `extern future` is pending.

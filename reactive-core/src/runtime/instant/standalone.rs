@@ -4,7 +4,10 @@ use core::cell::RefCell;
 use core::time::Duration;
 
 use super::{Body, Control, Entry, EntryOf, Host, Reaction, ScratchOf, Sink, Step, Turn};
-use crate::runtime::{Clock, Home, NEVER, Nanos, Polled, Scratch, Timers, Vacant, nanos};
+use crate::runtime::{
+    Clock, Due, Home, NEVER, Nanos, Polled, Scratch, Timers, Vacant, is_inlined_whole, nanos,
+    out_of_line, seldom_repeats,
+};
 use crate::{AsyncMachine, Machine, Status};
 
 /// A body with what only the outermost machine needs.
@@ -57,7 +60,7 @@ impl<B: Body> Host<B> for Caller<'_, '_, B> {
 }
 
 /// Runs a whole reaction, and says whether the machine goes on.
-#[cfg_attr(not(debug_assertions), inline(always))]
+#[cfg_attr(any(for_speed, for_size), inline(always))]
 fn react<B: Body>(
     (body, result, scratch): (&mut B, &mut Option<B::Result>, &mut ScratchOf<B>),
     entry: EntryOf<B>,
@@ -68,24 +71,6 @@ fn react<B: Body>(
     let mut reaction = Reaction::new(entry, now);
     reaction.proceed(body, result, scratch, &mut Caller { context, sink });
     !reaction.is_last
-}
-
-/// Moves the clock by `limit`, or to the first deadline on the way, whose trails it then marks.
-/// Gives the time that is left after that deadline.
-#[inline(always)]
-pub(crate) fn pass_time<B: Body>(
-    body: &mut B,
-    clock: &mut B::Clock,
-    marks: &mut B::Marks,
-    limit: Nanos,
-    timers: Timers,
-) -> Option<Nanos> {
-    let Some(passed) = body.reach(marks, clock.now(), limit, timers) else {
-        clock.set(clock.now().wrapping_add(limit));
-        return None;
-    };
-    clock.set(clock.now().wrapping_add(passed));
-    Some(limit - passed)
 }
 
 impl<B: Body + Clone> Clone for Standalone<B>
@@ -135,10 +120,40 @@ impl<B: Body> Standalone<B> {
         )
     }
 
-    /// Without `gathered`, any input signals that have come are for the reaction after the boot.
+    /// Runs the first reaction. `output` goes in and out by value, so that it can stay in registers
+    /// in all later calls.
+    #[inline(always)]
+    fn boot<F: FnMut(B::Output)>(
+        &mut self,
+        gathered: Option<B::Gathered>,
+        context: &mut B::Context<'_>,
+        mut output: F,
+    ) -> (bool, F) {
+        // In a small machine, a call would cost every reaction the saving of registers.
+        if const { is_inlined_whole(B::WEIGHT) } {
+            let goes_on = self.first_reaction(gathered, context, &shared(&mut output));
+            return (goes_on, output);
+        }
+        out_of_line(move || {
+            let goes_on = self.cold_first_reaction(gathered, context, &shared(&mut output));
+            (goes_on, output)
+        })
+    }
+
     #[cold]
     #[inline]
-    fn boot(
+    fn cold_first_reaction(
+        &mut self,
+        gathered: Option<B::Gathered>,
+        context: &mut B::Context<'_>,
+        sink: &dyn Fn(B::Output),
+    ) -> bool {
+        self.first_reaction(gathered, context, sink)
+    }
+
+    /// Without `gathered`, any input signals that have come are for the reaction after the boot.
+    #[inline(always)]
+    fn first_reaction(
         &mut self,
         gathered: Option<B::Gathered>,
         context: &mut B::Context<'_>,
@@ -147,11 +162,17 @@ impl<B: Body> Standalone<B> {
         let Self { body, clock, result, scratch, .. } = self;
         let (mut goes_on, sets_aside) = (true, gathered.is_none());
         let entry = Entry::Boot(gathered.unwrap_or(Vacant::VACANT));
-        body.set_signals_aside(sets_aside, |body| {
-            goes_on = B::Home::lend(scratch, |scratch| {
-                react((body, result, scratch), entry, clock.now(), context, sink)
-            });
-        });
+        body.set_signals_aside(
+            sets_aside,
+            #[inline(always)]
+            |body| {
+                goes_on = B::Home::lend(
+                    scratch,
+                    #[inline(always)]
+                    |scratch| react((body, result, scratch), entry, clock.now(), context, sink),
+                );
+            },
+        );
         goes_on
     }
 
@@ -176,24 +197,22 @@ impl<B: Body> Standalone<B> {
         self.enter(Entry::Event(gathered, input), context, sink)
     }
 
-    /// Passes the time up to the first deadline within `limit`, and reacts to it. Gives the time
-    /// that is left after it, if there was one.
+    /// Reacts to the deadline that the clock has got to.
     #[inline(always)]
     fn deadline(
         &mut self,
-        limit: Nanos,
+        due: Due,
         timers: Timers,
         context: &mut B::Context<'_>,
         sink: &dyn Fn(B::Output),
-    ) -> Option<(Nanos, bool)> {
+    ) -> bool {
         let Self { body, clock, result, scratch, .. } = self;
         B::Home::lend(
             scratch,
             #[inline(always)]
             |scratch: &mut ScratchOf<B>| {
-                let left = pass_time(body, clock, &mut scratch.marks, limit, timers)?;
-                let machine = (body, result, scratch);
-                Some((left, react(machine, Entry::Deadline, clock.now(), context, sink)))
+                body.mark_due(&mut scratch.marks, due, clock.now(), timers);
+                react((body, result, scratch), Entry::Deadline, clock.now(), context, sink)
             },
         )
     }
@@ -206,12 +225,19 @@ impl<B: Body> Standalone<B> {
         sink: &dyn Fn(B::Output),
     ) -> bool {
         let mut timers = Timers::All;
-        while let Some((left, goes_on)) = self.deadline(limit, timers, context, sink) {
-            if !goes_on || left == 0 {
+        // Most calls reach no deadline, and should not pay for setting up the loop.
+        let mut next = self.body.first_due(self.clock.now(), limit, timers);
+        while let Some(due) = next {
+            self.clock.pass(due.left);
+            let goes_on = self.deadline(due, timers, context, sink);
+            if !goes_on || due.left == limit {
                 return goes_on;
             }
-            (limit, timers) = (left, Timers::Running);
+            (limit, timers) = (limit - due.left, Timers::Running);
+            seldom_repeats();
+            next = self.body.first_due(self.clock.now(), limit, timers);
         }
+        self.clock.pass(limit);
         true
     }
 
@@ -224,9 +250,30 @@ impl<B: Body> Standalone<B> {
         output: impl FnMut(B::Output),
     ) {
         if self.open().is_some() {
-            let reached = self.deadline(0, timers, context, &shared(output));
-            self.close(reached.is_none_or(|(_, goes_on)| goes_on));
+            let due = self.body.first_due(self.clock.now(), 0, timers);
+            let goes_on =
+                due.is_none_or(|due| self.deadline(due, timers, context, &shared(output)));
+            self.close(goes_on);
         }
+    }
+
+    /// Takes in signals up to the next event, which it gives. An instant `is_owed` to any after it.
+    #[inline(always)]
+    fn gather(
+        &mut self,
+        inputs: &mut impl Iterator<Item = B::Input>,
+        gathered: &mut B::Gathered,
+        is_owed: &mut bool,
+    ) -> Option<B::Input> {
+        // Adapters such as `flatten` are far quicker when they drive the loop.
+        inputs.find_map(|input| {
+            *is_owed = !B::is_event(&input);
+            if !*is_owed {
+                return Some(input);
+            }
+            self.body.gather(gathered, input);
+            None
+        })
     }
 
     /// Begins a call, and says whether the machine has booted, unless it is done.
@@ -280,23 +327,21 @@ impl<B: Body> Machine for Standalone<B> {
         mut output: impl FnMut(Self::Output),
     ) -> Status {
         let Some(mut has_booted) = self.open() else { return Status::Done };
-        let (mut gathered, mut is_owed) = (B::Gathered::VACANT, true);
-        for input in inputs {
-            is_owed = !B::is_event(&input);
-            if is_owed {
-                self.body.gather(&mut gathered, input);
-                continue;
-            }
+        let (mut inputs, mut gathered, mut is_owed) = (inputs.into_iter(), Vacant::VACANT, true);
+        while let Some(event) = self.gather(&mut inputs, &mut gathered, &mut is_owed) {
             let signals = core::mem::replace(&mut gathered, Vacant::VACANT);
-            has_booted = has_booted || self.boot(None, context, &shared(&mut output));
-            if !has_booted || !self.event(signals, input, context, &shared(&mut output)) {
+            if !has_booted {
+                (has_booted, output) = self.boot(None, context, output);
+            }
+            if !has_booted || !self.event(signals, event, context, &shared(&mut output)) {
                 return self.close(false);
             }
+            seldom_repeats();
         }
         let goes_on = match (is_owed, has_booted) {
             (false, _) => true,
             (true, true) => self.instant(gathered, context, &shared(output)),
-            (true, false) => self.boot(Some(gathered), context, &shared(output)),
+            (true, false) => self.boot(Some(gathered), context, output).0,
         };
         self.close(goes_on)
     }
@@ -308,9 +353,11 @@ impl<B: Body> Machine for Standalone<B> {
         elapsed: Duration,
         mut output: impl FnMut(Self::Output),
     ) -> Status {
-        let Some(has_booted) = self.open() else { return Status::Done };
-        let goes_on = (has_booted || self.boot(None, context, &shared(&mut output)))
-            && self.deadlines(nanos(elapsed), context, &shared(output));
+        let Some(mut has_booted) = self.open() else { return Status::Done };
+        if !has_booted {
+            (has_booted, output) = self.boot(None, context, output);
+        }
+        let goes_on = has_booted && self.deadlines(nanos(elapsed), context, &shared(output));
         self.close(goes_on)
     }
 
@@ -329,7 +376,7 @@ impl<B: Body> Machine for Standalone<B> {
 
     #[inline]
     fn next_deadline(&self) -> Option<Duration> {
-        let left = self.body.time_left(self.clock.now(), Timers::All, false);
+        let left = self.body.time_left(self.clock.now(), NEVER, Timers::All, false);
         (left != NEVER).then(|| Duration::from_nanos(left))
     }
 

@@ -156,7 +156,14 @@ impl<W: Word, const N: usize> Bits<W, N> {
 
     #[inline]
     pub fn any_in(&self, range: Range<usize>) -> bool {
-        words_of::<W>(&range).any(|index| self.0[index] & mask_of(&range, index) != W::ZERO)
+        let Range { start: first, end } = words_of::<W>(&range);
+        let edge = |index: usize| self.0[index] & mask_of(&range, index) != W::ZERO;
+        if first >= end || edge(first) || edge(end - 1) {
+            return first < end;
+        }
+        // Trails mostly end in order, one way or the other, so the last to be left are at an edge.
+        core::hint::cold_path();
+        (first + 1..end - 1).any(|index| self.0[index] != W::ZERO)
     }
 
     #[inline]

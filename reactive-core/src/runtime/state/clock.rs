@@ -17,11 +17,14 @@ pub const NEVER: Nanos = Nanos::MAX;
 /// A duration in nanoseconds, saturating at [`LONGEST`].
 #[inline]
 pub const fn nanos(duration: Duration) -> Nanos {
-    if duration.as_secs() >= LONGEST / 1_000_000_000 {
-        LONGEST
-    } else {
-        duration.as_secs() * 1_000_000_000 + duration.subsec_nanos() as Nanos
+    // The first bound fits in an instruction.
+    if !cfg!(for_speed) || duration.as_secs() >= i32::MAX as u64 {
+        core::hint::cold_path();
+        if duration.as_secs() >= LONGEST / 1_000_000_000 {
+            return LONGEST;
+        }
     }
+    duration.as_secs() * 1_000_000_000 + duration.subsec_nanos() as Nanos
 }
 
 /// Which timers a query or an expiry is about.
@@ -33,11 +36,24 @@ pub enum Timers {
     Running,
 }
 
+/// A deadline that is about to be reached.
+#[derive(Clone, Copy)]
+pub struct Due {
+    pub left: Nanos,
+    /// Those that have the deadline, if the search has found that out.
+    pub points: u64,
+}
+
 /// Where a machine keeps the time. One without timers has `()`.
 pub trait Clock: Vacant + Copy + Send + Sync + Unpin + 'static {
     const TICKS: bool;
     fn now(self) -> Nanos;
     fn set(&mut self, now: Nanos);
+
+    #[inline(always)]
+    fn pass(&mut self, elapsed: Nanos) {
+        self.set(self.now().wrapping_add(elapsed));
+    }
 }
 
 impl Clock for () {
@@ -92,6 +108,15 @@ pub fn sooner(left: Nanos, right: Nanos) -> Nanos {
     left.min(right)
 }
 
+/// [`sooner`] where `least` seldom changes, so that a jump is quicker than a conditional move.
+#[inline(always)]
+pub fn shorten(least: &mut Nanos, left: Nanos) {
+    if left < *least {
+        core::hint::cold_path();
+        *least = left;
+    }
+}
+
 /// When each timer expires. The low alignment spares a machine the padding after its bit sets.
 #[derive(Clone, Copy)]
 #[repr(Rust, packed(4))]
@@ -120,27 +145,38 @@ impl<const N: usize> Deadlines<N> {
         self.0[timer].wrapping_sub(now)
     }
 
-    /// The time to the first deadline within `limit`, and the `waiting` points that have it.
+    /// The first deadline within `limit` that any of the `waiting` points has.
     ///
     /// `users` gives the points that share each deadline.
-    #[inline]
+    #[cfg_attr(for_speed, inline(always))]
+    #[cfg_attr(not(for_speed), inline)]
     pub fn earliest<W: Word>(
         &self,
         users: &[W; N],
         waiting: W,
         now: Nanos,
         limit: Nanos,
-    ) -> Option<(Nanos, W)> {
-        let (mut soonest, mut points) = (limit, W::ZERO);
-        for (timer, &users) in users.iter().enumerate() {
-            let left = self.left(timer, now);
-            if left <= soonest && users & waiting != W::ZERO {
+    ) -> Option<Due> {
+        let (mut soonest, mut points) = (now.wrapping_add(limit), W::ZERO);
+        // One comparison rules out a deadline that comes later by less than half a lap.
+        let is_filtered = cfg!(for_speed) && limit.cast_signed() >= 0;
+        for (deadline, &users) in self.0.into_iter().zip(users) {
+            if !is_filtered || soonest.wrapping_sub(deadline).cast_signed() >= 0 {
                 core::hint::cold_path();
-                points = users | if left == soonest { points } else { W::ZERO };
-                soonest = left;
+                if users & waiting != W::ZERO {
+                    if deadline != soonest {
+                        core::hint::cold_path();
+                        if deadline.wrapping_sub(now) < soonest.wrapping_sub(now) {
+                            (soonest, points) = (deadline, users);
+                        }
+                    } else {
+                        points = points | users;
+                    }
+                }
             }
         }
-        (points != W::ZERO).then_some((soonest, points & waiting))
+        let due = Due { left: soonest.wrapping_sub(now), points: (points & waiting).widen() };
+        (points != W::ZERO).then_some(due)
     }
 
     #[inline]

@@ -90,7 +90,8 @@ impl<W: Word, const N: usize, const S: usize, D, P, R> Marks<W, N, S, D, P, R> {
         }
     }
 
-    /// Marks the point of a part as the trails inside it are marked.
+    /// Marks the point of a part as the trails inside it are marked. A mark for the sweep stays,
+    /// since it may be for a signal that the part has not heard of yet.
     #[inline(always)]
     pub fn follow(
         &mut self,
@@ -100,7 +101,9 @@ impl<W: Word, const N: usize, const S: usize, D, P, R> Marks<W, N, S, D, P, R> {
         is_ready: bool,
         top: Level,
     ) {
-        self.ready.set(point, is_ready);
+        if is_ready {
+            self.ready.insert(point);
+        }
         self.woken.set(point, top != NOWHERE);
         set_level(levels, trail, top);
     }

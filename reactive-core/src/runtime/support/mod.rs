@@ -3,9 +3,11 @@
 mod emit;
 mod features;
 mod probe;
+mod stretches;
 mod sugar;
 
 pub use emit::*;
 pub use features::*;
 pub use probe::*;
+pub use stretches::*;
 pub use sugar::*;

@@ -1,6 +1,6 @@
 //! The body of `Body::run`: the blocks in the order of the schedule.
 
-use std::collections::HashMap;
+use std::collections::{BTreeSet, HashMap};
 
 use proc_macro2::TokenStream;
 use quote::quote;
@@ -8,16 +8,18 @@ use quote::quote;
 use super::choices::{search, write_out};
 use super::emits::{emission, wake_block};
 use super::entries::entries;
-use super::jumps::{block_label, block_variant, is_dispatched};
+use super::jumps::{block_label, block_variant, jump};
 use super::ops::segment;
 use super::variables::warn_if_unused;
 use crate::generate::plan::Plan;
+use crate::generate::reaction::parts::weight;
 use crate::generate::state::frames::slot_type;
 use crate::generate::state::writer::Writer;
+use crate::generate::tokens::inlined_always;
 use crate::layout::{Segment, Storage};
 use crate::lower::ops::{Label, Op, Value, for_each_op};
 use crate::program::FutureStorage;
-use crate::schedule::{Block, Stretch};
+use crate::schedule::{Block, Form, Stretch};
 
 /// The enum of the blocks at which a loop can be entered.
 pub fn block_type(plan: &Plan<'_>) -> Option<TokenStream> {
@@ -32,8 +34,12 @@ pub fn block_type(plan: &Plan<'_>) -> Option<TokenStream> {
 }
 
 fn entrances(plan: &Plan<'_>) -> impl Iterator<Item = usize> {
-    let dispatched = plan.schedule.stretches.iter().filter(|stretch| is_dispatched(plan, stretch));
-    dispatched.flat_map(|stretch| stretch.entrances.iter().copied())
+    let named = plan
+        .schedule
+        .stretches
+        .iter()
+        .flat_map(|stretch| stretch.entrances.iter().chain(&stretch.exits));
+    BTreeSet::from_iter(named.copied()).into_iter()
 }
 
 pub fn run(plan: &Plan<'_>) -> TokenStream {
@@ -109,21 +115,41 @@ impl Blocks<'_> {
 
     /// In the labelled block, a `break` that a macro hides is an error and not a wrong jump.
     fn stretch(&self, stretch: &Stretch) -> TokenStream {
-        let (mut blocks, last) = (stretch.blocks.clone(), stretch.entrances.last());
-        let start = if is_dispatched(self.plan, stretch) {
-            let arms = stretch.entrances.iter().map(|position| {
-                let (variant, label) =
-                    (block_variant(self.plan, *position), block_label(self.plan, *position));
-                let pattern =
-                    if Some(position) == last { quote!(_) } else { quote!(__Block::#variant) };
-                quote!(#pattern => break #label,)
+        let arms = stretch.entrances.iter().map(|position| {
+            let (variant, label) =
+                (block_variant(self.plan, *position), block_label(self.plan, *position));
+            let is_last = Some(position) == stretch.entrances.last();
+            let pattern = if is_last { quote!(_) } else { quote!(__Block::#variant) };
+            quote!(#pattern => break #label,)
+        });
+        let start = quote!(match __at { #(#arms)* });
+        let code = stretch.blocks.clone().fold(start, |before, at| self.append(&before, at));
+        match stretch.form {
+            Form::Passes => self.in_passes(stretch, &code),
+            Form::Loop | Form::Function => quote!('__again: loop { '__stretch: { #code } }),
+        }
+    }
+
+    fn in_passes(&self, stretch: &Stretch, code: &TokenStream) -> TokenStream {
+        let exits = stretch.exits.iter().map(|&exit| {
+            let (variant, jump) =
+                (block_variant(self.plan, exit), jump(self.plan, stretch.blocks.start, exit));
+            quote!(__rt::Flow::Jump(__Block::#variant) => { #jump })
+        });
+        let (inlined, weight) = (inlined_always(), weight(self.plan));
+        quote! {
+            let mut __step = __rt::None;
+            let __flow = __rt::in_passes::<__Block, { #weight }>(__at, #inlined |__at| {
+                '__stretch: { #code }
+                #[allow(unreachable_code)]
+                __rt::unreachable()
             });
-            quote!(match __at { #(#arms)* })
-        } else {
-            blocks.next().map(|first| self.code(first)).unwrap_or_default()
-        };
-        let code = blocks.fold(start, |before, position| self.append(&before, position));
-        quote!('__again: loop { '__stretch: { #code } })
+            match __flow {
+                #(#exits)*
+                __rt::Flow::Leave => return __rt::present(__step),
+                _ => return __rt::Step::Idle,
+            }
+        }
     }
 
     fn in_one_piece(&self) -> TokenStream {
@@ -143,13 +169,13 @@ impl Blocks<'_> {
     }
 
     fn in_functions(&self) -> TokenStream {
-        let state = quote!(__at, __control, __marks, __frame, __context);
+        let state = quote!(__at, __control, __marks, __parts, __frame, __context);
         let arms = self.plan.schedule.stretches.iter().map(|stretch| {
             let entrances =
                 stretch.entrances.iter().map(|&position| block_variant(self.plan, position));
-            let code = if stretch.is_function {
+            let code = if stretch.form == Form::Function {
                 let code = self.stretch(stretch);
-                quote!(__rt::apart(#state, |mut #state| #code))
+                quote!(__rt::apart(#state, #[inline(always)] |mut #state| #code))
             } else {
                 let code = self.code(stretch.blocks.start);
                 quote!({ '__chosen: { #code } continue })
@@ -163,7 +189,7 @@ impl Blocks<'_> {
                 let mut __step = __rt::None;
                 let __flow: __rt::Flow<__Block> = match __at { #(#arms)* };
                 match __flow {
-                    __rt::Flow::Jump(__next) => __at = __next,
+                    __rt::Flow::Jump(__next) | __rt::Flow::Again(__next) => __at = __next,
                     __rt::Flow::Leave => return __rt::present(__step),
                     __rt::Flow::Idle => return __rt::Step::Idle,
                 }

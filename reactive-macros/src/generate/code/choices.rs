@@ -6,7 +6,7 @@ use quote::quote;
 use super::jumps::{go_idle, go_to, go_to_label, leave, resume};
 use crate::generate::plan::Plan;
 use crate::generate::reaction::events::deliver_event;
-use crate::generate::sets::Sets;
+use crate::generate::sets::{Set, Sets};
 use crate::generate::state::signals::is_decided;
 use crate::generate::state::writer::Writer;
 use crate::generate::tokens::{literal, only_if};
@@ -14,8 +14,8 @@ use crate::lower::ops::PointId;
 use crate::program::ChannelId;
 use crate::schedule::{Block, Choice, ChoiceId, Cue, Descent, Site};
 
-/// From this many points that exclude each other, one `match` is quicker than a test for each.
-const MATCH_FROM: usize = 3;
+/// More points than this that exclude each other are told apart by halves, and not one by one.
+const MOST_IN_A_ROW: usize = 5;
 
 /// Lets the next trail run.
 pub fn choose_after(writer: &mut Writer<'_>, site: Site) -> TokenStream {
@@ -75,13 +75,20 @@ fn tries(writer: &mut Writer<'_>, points: &[PointId], cue: Cue) -> TokenStream {
     let (plan, Sets { live, ready, woken, .. }) = (writer.plan, &writer.plan.sets);
     let set = match cue {
         Cue::Ready => ready,
-        Cue::Woken | Cue::WokenAtLevel => woken,
+        Cue::Woken | Cue::WokenAtLevel | Cue::Interrupted => woken,
         Cue::Condition | Cue::Input(_) => live,
     };
     let mut run = |point: PointId| {
-        let (take, resume) = (set.remove(plan.number(point)), resume(writer, point));
+        // Emptying the whole set tells the optimizer that it is empty.
+        let is_last = cue == Cue::Interrupted && set.is_one_word();
+        let take = if is_last { set.clear() } else { set.remove(plan.number(point)) };
+        let resume = resume(writer, point);
+        // A signal may have marked it for the sweep too.
+        let is_marked_twice = cue != Cue::Ready && plan.point(point).opens_with_guard();
+        let unmark = is_marked_twice.then(|| ready.remove(plan.number(point)));
+        let take = quote!(#take #unmark);
         match cue {
-            Cue::Ready | Cue::Woken => quote!(#take #resume),
+            Cue::Ready | Cue::Woken | Cue::Interrupted => quote!(#take #resume),
             Cue::WokenAtLevel => {
                 let trail = literal(plan.trail(point));
                 quote!(if __rt::level_of(__levels, #trail) == __turn.level { #take #resume })
@@ -96,21 +103,20 @@ fn tries(writer: &mut Writer<'_>, points: &[PointId], cue: Cue) -> TokenStream {
             }
         }
     };
-    let mask = plan.mask(points.iter().copied());
-    let Some((word, bits)) =
-        mask.words().next().filter(|_| points.len() >= MATCH_FROM && mask.len() == 1)
-    else {
-        return points
-            .iter()
-            .map(|&point| only_if(&set.has(plan.number(point)), &run(point)))
-            .collect();
+    let runs = Vec::from_iter(points.iter().map(|&point| (plan.number(point), run(point))));
+    by_halves(set, &runs)
+}
+
+/// Runs the code of the one point that is in `set`, if any is. A `match` would become a table of
+/// jumps, which takes as long as four tests.
+fn by_halves(set: &Set, runs: &[(usize, TokenStream)]) -> TokenStream {
+    if runs.len() <= MOST_IN_A_ROW {
+        return runs.iter().map(|(point, code)| only_if(&set.has(*point), code)).collect();
+    }
+    let half = |half: &[(usize, TokenStream)]| {
+        only_if(&set.any(&set.mask(half.iter().map(|it| it.0))), &by_halves(set, half))
     };
-    let arms = points.iter().enumerate().map(|(index, &point)| {
-        let own = plan.mask([point]).words().next().filter(|_| index + 1 < points.len());
-        let (pattern, run) = (own.map_or_else(|| quote!(_), |(_, bit)| quote!(#bit)), run(point));
-        quote!(#pattern => { #run })
-    });
-    quote!(match #set.word(#word) & #bits { 0 => {} #(#arms)* })
+    runs.chunks(runs.len().div_ceil(2)).map(half).collect()
 }
 
 /// A reference to the value of an input event, inside the arm that matches it.
@@ -125,11 +131,12 @@ pub fn search(writer: &Writer<'_>) -> TokenStream {
         let (number, resume) = (literal(writer.number(point)), resume(writer, point)?);
         Some(quote!(__rt::Some(#number) => { #resume }))
     });
+    let idle = go_idle(writer);
     quote! {
         let (__by_point, __floor) = ((&*__levels, __TRAILS), #is_nested.then_some(__floor));
         match __rt::next_turn(&mut #ready, &mut #woken, __by_point, __turn, __cursor, __floor) {
             #(#arms)*
-            _ => return __rt::Step::Idle,
+            _ => { #idle }
         }
     }
 }

@@ -98,7 +98,13 @@ fn fill_holes(writer: &mut Writer<'_>, tokens: TokenStream, filling: &Filling<'_
                 let operand =
                     writer.program.holes[id].has_operand().then(|| trees.next()).flatten();
                 let operand = group(operand.as_ref(), Delimiter::Parenthesis).map(|it| it.stream());
-                output.extend(fill_hole(writer, id, name.span(), operand.unwrap_or_default(), filling));
+                output.extend(fill_hole(
+                    writer,
+                    id,
+                    name.span(),
+                    operand.unwrap_or_default(),
+                    filling,
+                ));
             }
             _ => output.extend([tree]),
         }

@@ -7,7 +7,7 @@ use syn::Lifetime;
 use crate::generate::plan::Plan;
 use crate::generate::state::writer::Writer;
 use crate::lower::ops::{Label, PointId};
-use crate::schedule::{Block, Stretch};
+use crate::schedule::{Block, Form, Stretch};
 
 fn lifetime(name: &str) -> Lifetime {
     Lifetime::new(&format!("'__{name}"), Span::call_site())
@@ -28,31 +28,37 @@ pub fn block_variant(plan: &Plan<'_>, position: usize) -> Ident {
     format_ident!("To_{}", plan.schedule.names.blocks[position])
 }
 
-/// Whether `__at` says at which entrance the stretch is entered.
-pub fn is_dispatched(plan: &Plan<'_>, stretch: &Stretch) -> bool {
-    stretch.entrances.len() > 1 || plan.schedule.is_split()
-}
-
-fn is_in_function(writer: &Writer<'_>) -> bool {
-    writer.schedule.stretch_of(writer.position).is_some_and(|stretch| stretch.is_function)
+/// The stretch round the block that is being written, if it is a closure.
+fn closure_around<'p>(writer: &Writer<'p>) -> Option<&'p Stretch> {
+    writer.plan.schedule.stretch_of(writer.position).filter(|stretch| stretch.form != Form::Loop)
 }
 
 pub fn go_to(writer: &Writer<'_>, block: Block) -> TokenStream {
-    let (schedule, from) = (writer.schedule, writer.position);
-    let to = schedule.positions[&block];
-    let is_entered = |stretch: &&Stretch| from >= to || from < stretch.blocks.start;
-    let Some(stretch) = schedule.stretch_of(to).filter(is_entered) else {
-        let label = block_label(writer, to);
-        return quote!(break #label;);
-    };
-    let (variant, first) = (block_variant(writer, to), block_label(writer, stretch.blocks.start));
-    let choose = is_dispatched(writer, stretch).then(|| quote!(__at = __Block::#variant;));
-    match (stretch.blocks.contains(&from), schedule.is_split()) {
-        (true, _) => quote!(#choose continue '__again;),
-        (false, false) => quote!(#choose break #first;),
-        (false, true) if is_in_function(writer) => {
+    let (from, to) = (writer.position, writer.schedule.positions[&block]);
+    let variant = block_variant(writer, to);
+    match closure_around(writer) {
+        Some(Stretch { blocks, .. }) if !blocks.contains(&to) => {
             quote!(return __rt::Flow::Jump(__Block::#variant);)
         }
+        Some(Stretch { form: Form::Passes, .. }) if from >= to => {
+            quote!(return __rt::Flow::Again(__Block::#variant);)
+        }
+        _ => jump(writer, from, to),
+    }
+}
+
+/// A jump that leaves no closure.
+pub fn jump(plan: &Plan<'_>, from: usize, to: usize) -> TokenStream {
+    let is_entered = |stretch: &&Stretch| from >= to || from < stretch.blocks.start;
+    let Some(stretch) = plan.schedule.stretch_of(to).filter(is_entered) else {
+        let label = block_label(plan, to);
+        return quote!(break #label;);
+    };
+    let (variant, first) = (block_variant(plan, to), block_label(plan, stretch.blocks.start));
+    let choose = quote!(__at = __Block::#variant;);
+    match (stretch.blocks.contains(&from), plan.schedule.is_split()) {
+        (true, _) => quote!(#choose continue '__again;),
+        (false, false) => quote!(#choose break #first;),
         (false, true) => quote!(#choose break '__chosen;),
     }
 }
@@ -72,7 +78,7 @@ pub fn resume(writer: &Writer<'_>, point: PointId) -> Option<TokenStream> {
 
 /// Returns `step` to the caller of `Body::run`.
 pub fn leave(writer: &Writer<'_>, step: &TokenStream) -> TokenStream {
-    if is_in_function(writer) {
+    if closure_around(writer).is_some() {
         quote!(__step = __rt::Some(#step); return __rt::Flow::Leave;)
     } else {
         quote!(return #step;)
@@ -80,7 +86,7 @@ pub fn leave(writer: &Writer<'_>, step: &TokenStream) -> TokenStream {
 }
 
 pub fn go_idle(writer: &Writer<'_>) -> TokenStream {
-    if is_in_function(writer) {
+    if closure_around(writer).is_some() {
         quote!(return __rt::Flow::Idle;)
     } else {
         quote!(return __rt::Step::Idle;)

@@ -106,10 +106,12 @@ pub fn run_part(writer: &mut Writer<'_>, part: PartId) -> TokenStream {
     let until = plan.mask(plan.point(plan.part_point(part)).until);
     let (follow, prompt) =
         (follow(plan, part, &place), plan.sets.ready.add_from(&plan.sets.live, &until));
+    // The part has heard of the signals that it has emitted itself.
+    let unmark = plan.sets.ready.remove(plan.number(plan.part_point(part)));
     let (pass_on, next) = (pass_on(writer, part), choose_after(writer, Site::Part(part)));
     quote! {
         #call
-        let __rt::Progress::Done(__result) = __progress else { #follow #prompt #pass_on #next };
+        let __rt::Progress::Done(__result) = __progress else { #unmark #follow #prompt #pass_on #next };
     }
 }
 

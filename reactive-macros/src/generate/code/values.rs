@@ -14,7 +14,11 @@ use crate::lower::ops::{Destination, PointId, Rust, Value};
 use crate::program::ChannelId;
 use crate::syntax::tokens::generated_at;
 
-pub fn store_value(writer: &mut Writer<'_>, destination: Destination, value: &Value) -> TokenStream {
+pub fn store_value(
+    writer: &mut Writer<'_>,
+    destination: Destination,
+    value: &Value,
+) -> TokenStream {
     let (nothing, mut span) = (TokenStream::new(), Span::call_site());
     let (bind, code) = match value {
         Value::Rust(rust) => {

@@ -7,7 +7,7 @@ use super::signature::{inlined, signature};
 use crate::generate::plan::{Plan, Setting};
 use crate::generate::reaction::futures::poll;
 use crate::generate::reaction::instant::{end_instant, gather, is_busy, next_output};
-use crate::generate::reaction::timers::{expire, reach_by_table, time_left};
+use crate::generate::reaction::timers::{due_by_table, expire, time_left};
 use crate::generate::state::frames::open_self;
 use crate::generate::state::marks::{open_marks, parts_scratch_type};
 use crate::generate::types::{generics_marker, own_type};
@@ -66,13 +66,16 @@ pub fn body_impl(plan: &Plan<'_>) -> TokenStream {
     let (is_busy, gather) = (is_busy(plan), gather(plan));
     let (end_instant, next_output) = (end_instant(plan, Setting::Alone), next_output(plan));
     let (time_left, expire, poll) = (time_left(plan), expire(plan), poll(plan));
-    let reach = reach_by_table(plan).map(|reach| {
+    let due = due_by_table(plan).map(|[first_due, mark_due]| {
         quote! {
             #inlined
-            fn reach(&mut self, __all_marks: &mut Self::Marks, __now: __rt::Nanos, __limit: __rt::Nanos, _: __rt::Timers)
-                -> __rt::Option<__rt::Nanos>
-            {
-                #open #marks #reach
+            fn first_due(&self, __now: __rt::Nanos, __limit: __rt::Nanos, _: __rt::Timers) -> __rt::Option<__rt::Due> {
+                #look #first_due
+            }
+
+            #inlined
+            fn mark_due(&mut self, __all_marks: &mut Self::Marks, __due: __rt::Due, _: __rt::Nanos, _: __rt::Timers) {
+                #marks #mark_due
             }
         }
     });
@@ -80,7 +83,7 @@ pub fn body_impl(plan: &Plan<'_>) -> TokenStream {
         type Result = #result;
         type Marks = #all_marks;
         #signature
-        #reach
+        #due
 
         #[inline(always)]
         fn control(&self) -> &__Control {
@@ -93,12 +96,12 @@ pub fn body_impl(plan: &Plan<'_>) -> TokenStream {
         #inlined
         fn gather(&mut self, __gathered: &mut Self::Gathered, __input: Self::Input) { #open #gather }
 
-        #[inline]
+        #[inline(always)]
         fn set_signals_aside(&mut self, __sets_aside: __rt::bool, __boot: impl __rt::FnOnce(&mut Self)) {
             __rt::with_values_aside(self, |__body| &mut __body.state.values, __sets_aside, __boot);
         }
 
-        #inlined
+        #[inline(always)]
         fn run(
             &mut self,
             __entry: __rt::EntryOf<Self>,
@@ -123,7 +126,7 @@ pub fn body_impl(plan: &Plan<'_>) -> TokenStream {
         }
 
         #inlined
-        fn time_left(&self, __now: __rt::Nanos, __timers: __rt::Timers, __is_gated: __rt::bool) -> __rt::Nanos {
+        fn time_left(&self, __now: __rt::Nanos, __bound: __rt::Nanos, __timers: __rt::Timers, __is_gated: __rt::bool) -> __rt::Nanos {
             #look #time_left
         }
 

@@ -13,6 +13,7 @@ use crate::generate::reaction::instant::{end_instant, gather, is_busy, next_outp
 use crate::generate::reaction::timers::{expire, time_left};
 use crate::generate::state::frames::{filled_slot, first_state, open_state, stored_types};
 use crate::generate::state::marks::{open_marks, parts_scratch_type};
+use crate::generate::tokens::inlined_always;
 use crate::syntax::Form;
 
 pub fn value_of_closures(plan: &Plan<'_>, shared: &TokenStream) -> TokenStream {
@@ -44,6 +45,7 @@ fn closures(plan: &Plan<'_>, shared: &TokenStream, capture: &TokenStream) -> Tok
         .map(|text| quote!(impl __rt::Scheduled for __Signature { const SCHEDULE: &'static __rt::str = #text; }));
     let result = plan.header.result.as_ref().map_or_else(|| quote!(_), ToTokens::to_token_stream);
     let (open, marks, inlined) = (open_state(), open_marks(true), inlined(plan));
+    let always = inlined_always();
     let (run, is_busy, gather) = (run(plan), is_busy(plan), gather(plan));
     let (end_instant, next_output) = (end_instant(plan, Setting::Alone), next_output(plan));
     let (time_left, expire, poll) = (time_left(plan), expire(plan), poll(plan));
@@ -64,7 +66,7 @@ fn closures(plan: &Plan<'_>, shared: &TokenStream, capture: &TokenStream) -> Tok
             __Signature,
             __rt::PhantomData::<__rt::AllMarks<__Marks, #parts>>,
             __first,
-            #inlined
+            #always
             #capture |__state, __entry, __all_marks, __levels, __turn, __context, __sink| -> __rt::Step<_, #result> {
                 #open #marks #run
             },
@@ -72,7 +74,7 @@ fn closures(plan: &Plan<'_>, shared: &TokenStream, capture: &TokenStream) -> Tok
             #inlined |__state, __gathered, __input| { #open #gather },
             #inlined |__state, __all_marks, __now| { #open #marks #end_instant },
             #inlined |__state, __all_marks, __sink| { #open #marks #next_output },
-            #inlined |__state, __now, __timers| { #open #time_left },
+            #inlined |__state, __now, __bound, __timers| { #open #time_left },
             #inlined |__state, __all_marks, __now, __timers| { #open #marks #expire },
             |__state, __all_marks, __task, __futures| { #open #marks #poll },
         )

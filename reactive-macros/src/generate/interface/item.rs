@@ -8,7 +8,7 @@ use super::checks::{checks, evaluated};
 use super::enums::enums;
 use super::part::{held_struct, part_impl};
 use super::ports::{ports_at, ports_type};
-use super::signature::{inlined, lint_levels, schedule_text};
+use super::signature::{lint_levels, schedule_text};
 use crate::generate::code::blocks::run;
 use crate::generate::inspect::derives::derived;
 use crate::generate::interface::diagram::diagrams;
@@ -16,7 +16,7 @@ use crate::generate::plan::Plan;
 use crate::generate::reaction::instant::gathered_type;
 use crate::generate::state::frames::{filled_slot, first_state, open_state, stored_types};
 use crate::generate::state::marks::open_marks;
-use crate::generate::tokens::{lasting, unexpecting};
+use crate::generate::tokens::{inlined_always, lasting, unexpecting};
 use crate::generate::types::{generics_marker, input_type, output_type};
 use crate::program::{Header, Variable};
 
@@ -96,7 +96,7 @@ fn methods(plan: &Plan<'_>) -> TokenStream {
         plan,
         given.map(|(id, Variable { name, .. })| filled_slot(plan, id, &quote!(#name))),
     );
-    let (open, marks, run, inlined) = (open_state(), open_marks(true), run(plan), inlined(plan));
+    let (open, marks, run, inlined) = (open_state(), open_marks(true), run(plan), inlined_always());
     let (input, output, result) = (input_type(plan), output_type(plan), plan.result_type());
     let (context, summary) = (plan.context_type(quote!('_)), &plan.program.loop_rule.summary);
     let checks =

@@ -123,8 +123,9 @@ fn promote(plan: &Plan<'_>) -> TokenStream {
         let (point, wires) =
             (plan.part_point(part), lend_wires(plan, part, Purpose::Look, Setting::Nested));
         let (scratch, follow) = (scratch_of(plan, part), follow(plan, part, &place));
+        let unmark = ready.remove(plan.number(point));
         let promote =
-            quote!(#wires #place.promote(&mut #scratch, &__wires, __level, __now); #follow);
+            quote!(#wires #place.promote(&mut #scratch, &__wires, __level, __now); #unmark #follow);
         only_if(&all_of([ready.has(plan.number(point)), is_open(plan, point)]), &promote)
     });
     let can_start = |it: &Point| it.opens_with_guard() && !matches!(it.kind, PointKind::Part(_));

@@ -6,10 +6,12 @@ use quote::quote;
 use super::enums::is_event;
 use crate::generate::plan::{Plan, Setting};
 use crate::generate::reaction::instant::gathered_type;
+use crate::generate::reaction::parts::weight;
 use crate::generate::reaction::timers::clock_type;
 use crate::generate::state::marks::{levels_type, parts_scratch_type};
-use crate::generate::tokens::{is_lint_level, unexpecting};
+use crate::generate::tokens::{inlined_always, is_lint_level, unexpecting};
 use crate::generate::types::{input_type, output_type};
+use crate::schedule::Form;
 
 /// The associated types and items of `Body` that can be named in every form.
 pub fn signature(plan: &Plan<'_>) -> TokenStream {
@@ -18,6 +20,8 @@ pub fn signature(plan: &Plan<'_>) -> TokenStream {
         (plan.context_type(quote!('__a)), clock_type(plan), is_event(plan));
     let (gathered, levels, is_large) =
         (gathered_type(plan), levels_type(plan, Setting::Alone), has_large_scratch(plan));
+    let has_passes = plan.schedule.stretches.iter().any(|it| it.form == Form::Passes);
+    let weight = weight(plan);
     quote! {
         type Input = #input;
         type Output = #output;
@@ -29,6 +33,7 @@ pub fn signature(plan: &Plan<'_>) -> TokenStream {
         type Home = __rt::InMachineIf<{ #is_large }>;
 
         const NAME: &'static __rt::str = #name;
+        const WEIGHT: __rt::usize = __rt::with_copies(#weight, #has_passes);
 
         #[inline(always)]
         fn is_event(__input: &Self::Input) -> __rt::bool {
@@ -50,7 +55,7 @@ pub fn inlined(plan: &Plan<'_>) -> TokenStream {
     if plan.schedule.is_split() {
         return quote!(#[inline]);
     }
-    quote!(#[cfg_attr(debug_assertions, inline)] #[cfg_attr(not(debug_assertions), inline(always))])
+    inlined_always()
 }
 
 /// The text that `#[reactive(schedule)]` asks for.

@@ -187,10 +187,13 @@ fn decide_absence(plan: &Plan<'_>, setting: Setting) -> TokenStream {
         let decisions = chunk.iter().map(|it| it.1.clone()).collect();
         only_if(&live.any(&plan.mask(chunk.iter().map(|it| it.0))), &decisions)
     });
+    // One test rules out all of them.
+    let needed = signal_mask(plan, groups.keys().flatten().copied());
+    let any = if needed.len() == 1 { present.any(&needed) } else { quote!(!#present.is_empty()) };
     let groups = groups
         .into_iter()
         .map(|(signals, code)| only_if(&present.any(&signal_mask(plan, signals)), &code));
-    restless.chain([only_if(&quote!(!#present.is_empty()), &groups.collect())]).collect()
+    restless.chain([only_if(&any, &groups.collect())]).collect()
 }
 
 /// What the end of the instant does to a trail that stands at `point`.
@@ -209,7 +212,8 @@ fn decision(plan: &Plan<'_>, point: PointId, setting: Setting) -> TokenStream {
         None
     };
     let (holds, otherwise) = (holds(plan, condition), otherwise.map(|it| quote!(else { #it })));
-    quote!(if #holds { #deliver #suspend #then } #otherwise)
+    let seldom = suspend.is_some().then(|| quote!(__rt::core::hint::cold_path();));
+    quote!(if #holds { #seldom #deliver #suspend #then } #otherwise)
 }
 
 /// Silences a preempted body. The deadlines of its inner machines count from zero after this.

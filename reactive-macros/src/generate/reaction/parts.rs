@@ -25,6 +25,21 @@ pub fn constant_of(part: &Part, name: &str) -> TokenStream {
     quote!(<<#machine as __rt::Program>::Body as __rt::Part>::#name)
 }
 
+/// A constant expression for the number of blocks in the machine and in all that it runs.
+pub fn weight(plan: &Plan<'_>) -> TokenStream {
+    let parts = plan.program.parts.values().filter(|part| !part.is_pool).map(|part| {
+        // A type cannot be computed from a generic parameter.
+        let machine = &part.machine;
+        if plan.may_be_generic(part) {
+            quote!(__rt::HEAVY)
+        } else {
+            quote!(__rt::weight_of::<#machine>())
+        }
+    });
+    let own = literal(plan.schedule.blocks.len());
+    quote!(__rt::total_weight(&[#own #(, #parts)*]))
+}
+
 pub fn all_parts(plan: &Plan<'_>) -> Vec<PartId> {
     plan.program.parts.iter().map(|(part, _)| part).collect()
 }

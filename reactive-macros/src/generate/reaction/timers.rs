@@ -58,8 +58,8 @@ fn deadlines(plan: &Plan<'_>) -> impl Iterator<Item = (Literal, Vec<PointId>)> +
     users.into_iter().map(|(deadline, points)| (literal(deadline), points))
 }
 
-/// The body of `Body::reach`, if one pass over a table can do its work.
-pub fn reach_by_table(plan: &Plan<'_>) -> Option<TokenStream> {
+/// The bodies of `Body::first_due` and `Body::mark_due`, if one pass over a table can do their work.
+pub fn due_by_table(plan: &Plan<'_>) -> Option<[TokenStream; 2]> {
     let Sets { live, ready, overdue, .. } = &plan.sets;
     let is_plain = plan.points().all(|(_, it)| it.kind.timer().is_none() || it.guards.is_empty());
     let users = deadlines(plan)
@@ -67,12 +67,10 @@ pub fn reach_by_table(plan: &Plan<'_>) -> Option<TokenStream> {
         .map(|it| it.1);
     let fits = is_plain && live.is_one_word() && !overdue.exists && plan.program.parts.is_empty();
     (fits && plan.layout.lowered.deadlines >= TABLE_FROM).then(|| {
-        quote! {
-            let (__left, __expired) =
-                __control.deadlines.earliest(&[#(#users),*], #live.word(0), __now, __limit)?;
-            #ready.add(0, __expired);
-            __rt::Some(__left)
-        }
+        [
+            quote!(__control.deadlines.earliest(&[#(#users),*], #live.word(0), __now, __limit)),
+            quote!(#ready.add(0, __due.points as _);),
+        ]
     })
 }
 
@@ -123,18 +121,18 @@ fn mark_timed(plan: &Plan<'_>, points: &[PointId], is_overdue: bool) -> TokenStr
 pub fn time_left(plan: &Plan<'_>) -> TokenStream {
     let own = deadlines(plan).map(|(deadline, points)| {
         let sooner =
-            quote!(__left = __rt::sooner(__left, __control.deadlines.left(#deadline, __now)););
+            quote!(__rt::shorten(&mut __left, __control.deadlines.left(#deadline, __now)););
         only_if(&any_timed(plan, &points, false), &sooner)
     });
     let overdue =
         is_overdue(plan).map(|it| quote!(if __timers == __rt::Timers::All && #it { return 0; }));
     let parts = for_live_parts(plan, all_parts(plan), false, |part, place| {
         let is_gated = is_part_gated(plan, part);
-        quote!(__left = __rt::sooner(__left, #place.time_left(__now, __timers, #is_gated));)
+        quote!(__left = #place.time_left(__now, __left, __timers, #is_gated);)
     });
     quote! {
         #overdue
-        let mut __left = __rt::NEVER;
+        let mut __left = __bound;
         #(#own)*
         #parts
         __left

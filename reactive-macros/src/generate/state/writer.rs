@@ -91,7 +91,7 @@ impl<'p> Writer<'p> {
                 .any(|it| it == choice)
         };
         self.bound.frames.retain(|&frame| !is_inside(frame));
-        self.bound.handles.retain(|&variable| !is_inside(layout.homes[variable]));
+        self.bound.handles.retain(|&variable| !is_inside(layout.homes[variable].frame));
     }
 
     fn bind_frames(&mut self, home: FrameId, borrow: &TokenStream, enters: bool) -> TokenStream {
@@ -121,8 +121,10 @@ impl<'p> Writer<'p> {
         if self.bound.released.contains(&variable) {
             return self.names.value(variable).into_token_stream();
         }
-        let (frame, field) =
-            (self.names.frame(self.layout.homes[variable]), self.names.field(variable));
+        let (frame, field) = (
+            self.names.frame(self.layout.homes[variable].frame),
+            self.names.field(self.layout.homes[variable].field),
+        );
         quote!(#frame.#field)
     }
 
@@ -130,13 +132,16 @@ impl<'p> Writer<'p> {
     pub fn place(&mut self, variable: VariableId, is_mutable: bool) -> (TokenStream, TokenStream) {
         self.bound.handles.remove(&variable);
         let borrow = if is_mutable { quote!(&mut) } else { quote!(&) };
-        (self.bind_frames(self.layout.homes[variable], &borrow, false), self.field(variable))
+        (self.bind_frames(self.layout.homes[variable].frame, &borrow, false), self.field(variable))
     }
 
     /// The same for a variable that comes into scope.
     pub fn new_place(&mut self, variable: VariableId) -> (TokenStream, TokenStream) {
         self.bound.handles.remove(&variable);
-        (self.bind_frames(self.layout.homes[variable], &quote!(&mut), true), self.field(variable))
+        (
+            self.bind_frames(self.layout.homes[variable].frame, &quote!(&mut), true),
+            self.field(variable),
+        )
     }
 
     /// The code that `write` makes of the slot, to run if the frame of `variable` is there.
@@ -149,7 +154,9 @@ impl<'p> Writer<'p> {
         self.bound.handles.remove(&variable);
         let borrow = if is_mutable { quote!(&mut) } else { quote!(&) };
         let mut code = write(self.field(variable));
-        for (frame, parent, choice) in self.unbound(self.layout.homes[variable]).into_iter().rev() {
+        for (frame, parent, choice) in
+            self.unbound(self.layout.homes[variable].frame).into_iter().rev()
+        {
             self.unbind((parent, choice));
             let (name, outer, field) =
                 (self.names.frame(frame), self.names.frame(parent), choice_field(choice));

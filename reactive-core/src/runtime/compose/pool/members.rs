@@ -1,15 +1,16 @@
-//! Working on the machines of a pool, so that its summaries and its timetable stay true.
+//! Visiting the machines of a pool and giving them their turns.
 
 use core::ops::Range;
 
 use super::Rows;
 use super::pass::{NO_EVENT, Pass};
+use super::roster::Roster;
 use super::summary::{Summaries, Summary, bit_of, places_in};
 use super::timetable::Timetable;
 use super::tree::Tree;
 use crate::runtime::{
-    ClockOf, ContextOf, Interest, Level, NOWHERE, Nanos, Nested, OVERDUE, Part, PartScratch, Ports,
-    Program, Progress, SWEEP, Timers, Turn, Vacant,
+    ClockOf, ContextOf, NEVER, NOWHERE, Nanos, Nested, Part, PartScratch, Ports, Program, Progress,
+    SWEEP, Timers, Turn, Vacant, Wiring,
 };
 
 /// How far a run of turns got.
@@ -19,12 +20,25 @@ pub(super) struct Reached {
     pub(super) has_emitted: bool,
 }
 
+/// Places whose machines have not heard the news.
+pub(super) struct Fresh {
+    /// The first block, and its places.
+    pub(super) found: (usize, Range<usize>),
+    pub(super) end: usize,
+}
+
+/// Stands for the event of the pass, whichever that is.
+const ANY_EVENT: usize = NO_EVENT - 1;
+
 pub(super) struct Members<'p, M: Program> {
-    pub(super) machines: &'p mut [Nested<M>],
-    pub(super) scratch: &'p mut [PartScratch<M>],
-    pub(super) summaries: Summaries<'p>,
+    pub(super) roster: Roster<'p, M>,
     pub(super) timetable: Timetable<'p, ClockOf<M>>,
     now: Nanos,
+}
+
+#[inline(always)]
+fn time_left<M: Program>(machine: &Nested<M>, now: Nanos) -> Nanos {
+    machine.time_left(now, NEVER, Timers::Running, true)
 }
 
 impl<'p, M: Program> Members<'p, M> {
@@ -32,54 +46,16 @@ impl<'p, M: Program> Members<'p, M> {
     pub(super) fn new(rows: Rows<'p, M>, now: Nanos, epoch: Nanos) -> Self {
         let Rows { machines, scratch, deadlines, summaries, timetable } = rows;
         let tree = Tree::new(summaries.len(), machines.len());
+        let roster = Roster { machines, scratch, summaries: Summaries { nodes: summaries, tree } };
         let timetable = Timetable::new(deadlines, timetable, now.wrapping_sub(epoch));
-        Self { machines, scratch, summaries: Summaries { nodes: summaries, tree }, timetable, now }
+        Self { roster, timetable, now }
     }
 
-    #[inline(always)]
-    pub(super) fn retime(&mut self, place: usize) {
-        self.timetable.set(place, self.machines[place].time_left(self.now, Timers::Running, true));
-    }
-
-    fn interest_of(&self, block: usize) -> Interest {
-        let machines = &self.machines[self.summaries.tree.places(block)];
-        machines.iter().fold(0, |all, machine| all | machine.body.interest())
-    }
-
-    /// Gives a block its summary, whose marks are worked out from the scratch that is in use.
-    #[inline(always)]
-    fn restate(&mut self, block: usize, known: Summary) {
-        let mut summary = Summary { in_use: 0, level: NOWHERE, is_marked: false, ..known };
-        for place in places_in(known.in_use, self.summaries.tree.places(block)) {
-            let (machine, scratch) = (&self.machines[place], &mut self.scratch[place]);
-            if Nested::<M>::is_clean(scratch) {
-                *scratch = Vacant::VACANT;
-            } else {
-                summary.in_use |= bit_of(place);
-                summary.level = summary.level.max(machine.top_level(scratch));
-                summary.is_marked |= machine.has_marks(scratch);
-            }
-        }
-        self.summaries.set(block, summary);
-        self.timetable.repair();
-    }
-
-    /// The same where some machines have moved, and the interest only has that of each added.
-    fn amend(&mut self, block: usize, mut known: Summary) {
-        if known.interest & (M::Body::BUSY_AT | OVERDUE) != 0 {
-            known.interest = self.interest_of(block);
-        }
-        self.restate(block, known);
-    }
-
-    /// Takes note of whatever has happened to the machine at `place`, but for its deadline.
+    /// Takes note of whatever has happened to the machine at `place`.
     pub(super) fn note(&mut self, place: usize) {
-        let (block, machine) = (self.summaries.tree.leaf_of(place), &self.machines[place]);
-        let mut known = self.summaries.nodes[block];
-        known.interest |= machine.body.interest();
-        known.in_use |= bit_of(place);
-        known.has_room |= machine.is_vacant();
-        self.amend(block, known);
+        self.timetable.set(place, time_left(&self.roster.machines[place], self.now));
+        self.timetable.repair();
+        self.roster.note(place);
     }
 
     /// Calls `visit` on the machines at those `places` of a block that have their bit in `mask`.
@@ -90,12 +66,13 @@ impl<'p, M: Program> Members<'p, M> {
         mask: u64,
         mut visit: impl FnMut(&mut Nested<M>, &mut PartScratch<M>),
     ) {
-        let mut known = self.summaries.nodes[block];
-        if mask == u64::MAX && places == self.summaries.tree.places(block) {
+        let mut known = self.roster.summaries.nodes[block];
+        if mask == u64::MAX && places == self.roster.summaries.tree.places(block) {
             known.interest = 0;
         }
         for place in places_in(mask, places) {
-            let (machine, scratch) = (&mut self.machines[place], &mut self.scratch[place]);
+            let (machine, scratch) =
+                (&mut self.roster.machines[place], &mut self.roster.scratch[place]);
             if machine.is_vacant() {
                 known.has_room = true;
                 continue;
@@ -107,9 +84,10 @@ impl<'p, M: Program> Members<'p, M> {
             } else {
                 known.in_use |= bit_of(place);
             }
-            self.retime(place);
+            self.timetable.set(place, time_left(machine, self.now));
         }
-        self.amend(block, known);
+        self.timetable.repair();
+        self.roster.amend(block, known);
     }
 
     /// Calls `visit` on the machines from `from` on, in the blocks that are `wanted`.
@@ -120,40 +98,56 @@ impl<'p, M: Program> Members<'p, M> {
         wanted: impl Fn(&Summary) -> bool,
         mut visit: impl FnMut(&mut Nested<M>, &mut PartScratch<M>),
     ) {
-        while let Some(found) = self.summaries.find(from, &wanted) {
+        while let Some(found) = self.roster.summaries.find(from, &wanted) {
             from = found.1.end;
             self.visit(found, u64::MAX, &mut visit);
         }
     }
 
-    /// The lowest free place. The block is no longer said to have room if that is its last.
-    pub(super) fn take_free_place(&mut self) -> Option<usize> {
-        let (block, places) = self.summaries.find(0, |summary| summary.has_room)?;
-        let machines = &self.machines[places.clone()];
-        let first = machines.iter().position(Nested::is_vacant)?;
-        if !machines[first + 1..].iter().any(Nested::is_vacant) {
-            self.summaries.set(block, Summary { has_room: false, ..self.summaries.nodes[block] });
-        }
-        Some(places.start + first)
+    /// Marks the trails whose deadline is now, in the machines from `from` on.
+    pub(super) fn mark_due(&mut self, from: usize, is_gated: bool) {
+        let (roster, now) = (&mut self.roster, self.now);
+        self.timetable.drain(from, |place| {
+            let (machine, scratch) = (&mut roster.machines[place], &mut roster.scratch[place]);
+            machine.expire(scratch, now, Timers::Running, is_gated);
+            let left = time_left(machine, now);
+            roster.note(place);
+            (left, true)
+        });
     }
 
-    /// The first machine from `from` on that is `wanted`, of those whose scratch is in use.
-    #[inline(always)]
-    pub(super) fn find_stored(
-        &self,
-        mut from: usize,
-        block_is_wanted: impl Fn(&Summary) -> bool,
-        is_wanted: impl Fn(&Nested<M>, &PartScratch<M>) -> bool,
-    ) -> Option<usize> {
-        loop {
-            let (block, places) = self.summaries.find(from, &block_is_wanted)?;
-            from = places.end;
-            let found = places_in(self.summaries.nodes[block].in_use, places)
-                .find(|&place| is_wanted(&self.machines[place], &self.scratch[place]));
-            if found.is_some() {
-                return found;
+    /// Runs those machines at once instead, unless one has to stop. No scratch of theirs is in use.
+    #[inline]
+    pub(super) fn run_due(
+        &mut self,
+        from: usize,
+        turn: &mut Turn,
+        ports: &Ports<'_, M>,
+        context: &mut ContextOf<'_, M>,
+    ) -> Option<Reached> {
+        let (roster, now, mut reached) = (&mut self.roster, self.now, None);
+        let present = ports.present();
+        self.timetable.drain(from, |place| {
+            let (machine, mut scratch) = (&mut roster.machines[place], PartScratch::<M>::VACANT);
+            machine.expire(&mut scratch, now, Timers::Running, false);
+            let mut own = Turn { level: SWEEP, ..*turn };
+            let progress = machine.run(&mut scratch, &mut own, ports, context);
+            let has_emitted = matches!(progress, Progress::Emitted);
+            drop(progress);
+            let left = time_left(machine, now);
+            if Nested::<M>::is_clean(&scratch) {
+                roster.note_clean(place);
+            } else {
+                roster.scratch[place] = scratch;
+                roster.note(place);
             }
-        }
+            // A signal may wake a machine before the next that is due.
+            if has_emitted || own.level != SWEEP || ports.present() != present {
+                (*turn, reached) = (own, Some(Reached { next: place + 1, has_emitted }));
+            }
+            (left, reached.is_none())
+        });
+        reached
     }
 
     /// Gives its turn to a machine whose marks are stored.
@@ -165,22 +159,23 @@ impl<'p, M: Program> Members<'p, M> {
         ports: &Ports<'_, M>,
         context: &mut ContextOf<'_, M>,
     ) -> Reached {
-        let progress = self.machines[place].run(&mut self.scratch[place], turn, ports, context);
+        let progress =
+            self.roster.machines[place].run(&mut self.roster.scratch[place], turn, ports, context);
         let has_emitted = matches!(progress, Progress::Emitted);
         drop(progress);
-        self.retime(place);
         self.note(place);
         Reached { next: place + 1, has_emitted }
     }
 
-    /// Tells the machines at `places`, none of whose scratch is in use, and runs each at once.
+    /// Tells the machines from those `found` on, and runs each at once. It stops before `end`, or
+    /// before a block in which any scratch is in use.
     ///
     /// There is a loop for each of the first events and each kind of level, from which the optimizer
     /// removes all that it cannot reach.
     #[inline]
     pub(super) fn run_fresh(
         &mut self,
-        found: (usize, Range<usize>),
+        stretch: Fresh,
         pass: &Pass<M>,
         turn: &mut Turn,
         ports: &Ports<'_, M>,
@@ -190,33 +185,65 @@ impl<'p, M: Program> Members<'p, M> {
             ($($event:literal)*) => {
                 $(if const { $event < M::Body::HELD_EVENTS } && pass.event == $event {
                     return match pass.level {
-                        SWEEP => self.run_each(($event, SWEEP), found, pass, turn, ports, context),
-                        level => self.run_each(($event, level), found, pass, turn, ports, context),
+                        SWEEP => self.run_blocks::<$event, true>(stretch, pass, turn, ports, context),
+                        _ => self.run_blocks::<$event, false>(stretch, pass, turn, ports, context),
                     };
                 })*
             };
         }
         for_events!(0 1 2);
-        let news =
-            if M::Body::HELD_EVENTS > 3 { (pass.event, pass.level) } else { (NO_EVENT, SWEEP) };
-        self.run_each(news, found, pass, turn, ports, context)
+        if const { M::Body::HELD_EVENTS > 3 } {
+            self.run_blocks::<ANY_EVENT, false>(stretch, pass, turn, ports, context)
+        } else {
+            self.run_blocks::<NO_EVENT, true>(stretch, pass, turn, ports, context)
+        }
     }
 
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    fn run_each(
+    #[inline]
+    fn run_blocks<const EVENT: usize, const IS_SWEEP: bool>(
         &mut self,
-        news @ (_, level): (usize, Level),
-        (block, places): (usize, Range<usize>),
+        Fresh { mut found, end }: Fresh,
         pass: &Pass<M>,
         turn: &mut Turn,
         ports: &Ports<'_, M>,
         context: &mut ContextOf<'_, M>,
     ) -> Reached {
-        let (mut known, mut interest) = (self.summaries.nodes[block], 0);
-        let mut reached = Reached { next: places.end, has_emitted: false };
-        for (offset, machine) in self.machines[places.clone()].iter_mut().enumerate() {
-            let (place, mut scratch) = (places.start + offset, PartScratch::<M>::VACANT);
-            pass.tell(news, machine, &mut scratch, ports, self.now);
+        let present = ports.present();
+        loop {
+            let (block, places) = found;
+            let (reached, news) =
+                self.run_each::<EVENT, IS_SWEEP>(places.clone(), pass, turn, ports, context);
+            self.timetable.repair();
+            self.roster.take_in(block, places.start..reached.next, news, pass.wanted);
+            if reached.has_emitted || turn.level != pass.level || ports.present() != present {
+                return reached;
+            }
+            let summaries = &self.roster.summaries;
+            found = match summaries.find(reached.next, |it| it.interest & pass.wanted != 0) {
+                Some(next) if next.1.end <= end && summaries.nodes[next.0].in_use == 0 => next,
+                _ => return reached,
+            };
+        }
+    }
+
+    /// Also gives a summary, but for the marks, of the machines that it gets to.
+    ///
+    /// It is a function of its own so that its loop has the registers to itself.
+    #[inline(never)]
+    fn run_each<const EVENT: usize, const IS_SWEEP: bool>(
+        &mut self,
+        places: Range<usize>,
+        pass: &Pass<M>,
+        turn: &mut Turn,
+        ports: &Ports<'_, M>,
+        context: &mut ContextOf<'_, M>,
+    ) -> (Reached, Summary) {
+        let event = if EVENT == ANY_EVENT { pass.event } else { EVENT };
+        let (level, mut news) = (if IS_SWEEP { SWEEP } else { pass.level }, Summary::NOTHING);
+        let mut machines = self.roster.machines[places.clone()].iter_mut();
+        while let Some(machine) = machines.next() {
+            let (place, mut scratch) = (places.end - machines.len() - 1, PartScratch::<M>::VACANT);
+            pass.tell((event, level), machine, &mut scratch, ports, self.now);
             let can_move = match level {
                 SWEEP => machine.has_marks(&scratch),
                 _ => machine.top_level(&scratch) != NOWHERE,
@@ -226,25 +253,20 @@ impl<'p, M: Program> Members<'p, M> {
                 match machine.run(&mut scratch, &mut own, ports, context) {
                     Progress::Idle => {}
                     Progress::Emitted => has_emitted = true,
-                    Progress::Done(_) | Progress::Aborted => known.has_room = true,
+                    Progress::Done(_) | Progress::Aborted => news.has_room = true,
                 }
-                self.timetable.set(place, machine.time_left(self.now, Timers::Running, true));
+                self.timetable.set(place, time_left(machine, self.now));
             }
-            interest |= machine.body.interest();
+            news.interest |= machine.body.interest();
             if !Nested::<M>::is_clean(&scratch) {
-                self.scratch[place] = scratch;
-                known.in_use |= bit_of(place);
+                self.roster.scratch[place] = scratch;
+                news.in_use |= bit_of(place);
             }
             if has_emitted || own.level != level {
-                (*turn, reached) = (own, Reached { next: place + 1, has_emitted });
-                break;
+                *turn = own;
+                return (Reached { next: place + 1, has_emitted }, news);
             }
         }
-        if (places.start..reached.next) == self.summaries.tree.places(block) {
-            self.restate(block, Summary { interest, ..known });
-        } else {
-            self.amend(block, Summary { interest: interest | known.interest, ..known });
-        }
-        reached
+        (Reached { next: places.end, has_emitted: false }, news)
     }
 }

@@ -3,6 +3,7 @@
 mod members;
 mod pass;
 mod places;
+mod roster;
 mod summary;
 mod timetable;
 mod tree;
@@ -10,9 +11,10 @@ mod tree;
 use core::convert::Infallible;
 use core::{mem, task};
 
-use members::{Members, Reached};
+use members::{Fresh, Members, Reached};
 use pass::{NO_EVENT, Pass};
 pub use places::*;
+use roster::Roster;
 use summary::places_in;
 pub use summary::{Summary, summaries_for};
 pub use timetable::timetable_for;
@@ -22,6 +24,9 @@ use crate::runtime::{
     Clock, ClockOf, ContextOf, Futures, Interest, Level, NEVER, NOWHERE, Nanos, Nested, OVERDUE,
     Part, Polled, Ports, Program, Progress, Rota, SWEEP, Timers, Turn, Vacant, Wiring,
 };
+
+/// Whether a machine can run as soon as it is told the news, which takes more copies of its code.
+const RUNS_AT_ONCE: bool = !cfg!(for_size);
 
 /// The machines of one `pool`. To the machine around it, it looks like one that never ends, so it
 /// has the methods of [`Nested`]. It keeps the scratch of its machines itself, and is lent `()`.
@@ -79,7 +84,7 @@ impl<M: Program, P: Places<Machine = M, Clock = ClockOf<M>>> Pool<P> {
     pub fn rebuild(&mut self, now: Nanos) {
         self.epoch.set(now);
         let mut members = Members::new(self.places.rows(), now, now);
-        members.summaries.nodes.fill(Summary::NOTHING);
+        members.roster.summaries.nodes.fill(Summary::NOTHING);
         members.timetable.clear();
         members.visit_all(0, |_| true, |_, _| {});
     }
@@ -94,6 +99,9 @@ impl<M: Program, P: Places<Machine = M, Clock = ClockOf<M>>> Pool<P> {
 
     fn tell_the_rest(&mut self, ports: &Ports<'_, M>, now: Nanos) {
         let pass = mem::replace(&mut self.pass, Pass::VACANT);
+        if pass.expires {
+            return self.members(now).0.mark_due(pass.next, false);
+        }
         self.members(now).0.visit_all(
             pass.next,
             |summary| summary.interest & pass.wanted != 0,
@@ -109,8 +117,9 @@ impl<M: Program, P: Places<Machine = M, Clock = ClockOf<M>>> Pool<P> {
             self.rebuild(turn.now);
         }
         let mut members = self.members(turn.now).0;
-        let Some(place) = members.take_free_place() else { return Err(machine) };
-        _ = members.machines[place].adopt(&mut members.scratch[place], machine, ports, turn);
+        let Some(place) = members.roster.take_free_place() else { return Err(machine) };
+        let Roster { machines, scratch, .. } = &mut members.roster;
+        _ = machines[place].adopt(&mut scratch[place], machine, ports, turn);
         members.note(place);
         Ok(())
     }
@@ -191,10 +200,20 @@ impl<M: Program, P: Places<Machine = M, Clock = ClockOf<M>>> Pool<P> {
     }
 
     /// Runs the trails that are woken from `turn.level` up, and in the sweep those that are marked.
-    #[inline]
+    #[inline(always)]
     pub fn run(
         &mut self,
         (): &mut (),
+        turn: &mut Turn,
+        ports: &Ports<'_, M>,
+        context: &mut ContextOf<'_, M>,
+    ) -> Progress<Infallible> {
+        turn.lend(|turn| self.run_members(turn, ports, context))
+    }
+
+    #[inline]
+    fn run_members(
+        &mut self,
         turn: &mut Turn,
         ports: &Ports<'_, M>,
         context: &mut ContextOf<'_, M>,
@@ -237,27 +256,41 @@ impl<M: Program, P: Places<Machine = M, Clock = ClockOf<M>>> Pool<P> {
         let (level, is_woken) = (turn.level, self.root().level == turn.level);
         let (mut members, pass) = self.members(turn.now);
         let stored = if is_woken {
-            members.find_stored(
+            members.roster.find_stored(
                 0,
                 |summary| summary.level == level,
                 |machine, scratch| machine.top_level(scratch) == level,
             )
         } else if level == SWEEP {
-            members.find_stored(cursor, |summary| summary.is_marked, Nested::has_marks)
+            members.roster.find_stored(cursor, |summary| summary.is_marked, Nested::has_marks)
         } else {
             None
         };
-        if pass.level == level && !is_woken {
-            match members.summaries.find(pass.next, |summary| summary.interest & pass.wanted != 0) {
+        if pass.level == level && pass.expires {
+            if stored.is_none() {
+                let reached = members.run_due(pass.next, turn, ports, context);
+                match &reached {
+                    Some(reached) => pass.next = reached.next,
+                    None => *pass = Pass::VACANT,
+                }
+                return reached;
+            }
+        } else if pass.level == level && !is_woken {
+            match members
+                .roster
+                .summaries
+                .find(pass.next, |summary| summary.interest & pass.wanted != 0)
+            {
                 None => *pass = Pass::VACANT,
                 Some((_, places)) if stored.is_some_and(|place| place < places.start) => {
                     pass.next = places.start;
                 }
                 Some((block, places)) => {
-                    let in_use = members.summaries.nodes[block].in_use;
-                    if places_in(in_use, places.clone()).next().is_none() {
-                        let reached =
-                            members.run_fresh((block, places), pass, turn, ports, context);
+                    let in_use = members.roster.summaries.nodes[block].in_use;
+                    if RUNS_AT_ONCE && places_in(in_use, places.clone()).next().is_none() {
+                        let fresh =
+                            Fresh { found: (block, places), end: stored.unwrap_or(usize::MAX) };
+                        let reached = members.run_fresh(fresh, pass, turn, ports, context);
                         pass.next = reached.next;
                         return Some(reached);
                     }
@@ -273,10 +306,20 @@ impl<M: Program, P: Places<Machine = M, Clock = ClockOf<M>>> Pool<P> {
     }
 
     /// Aborts the machines from the last to the first, or goes on with that after an event.
-    #[cold]
+    #[inline(always)]
     pub fn abort(
         &mut self,
         (): &mut (),
+        turn: &mut Turn,
+        ports: &Ports<'_, M>,
+        context: &mut ContextOf<'_, M>,
+    ) -> Progress<Infallible> {
+        turn.lend(|turn| self.abort_members(turn, ports, context))
+    }
+
+    #[cold]
+    fn abort_members(
+        &mut self,
         turn: &mut Turn,
         ports: &Ports<'_, M>,
         context: &mut ContextOf<'_, M>,
@@ -310,8 +353,8 @@ impl<M: Program, P: Places<Machine = M, Clock = ClockOf<M>>> Pool<P> {
     fn end_members(&mut self, ports: &Ports<'_, M>, now: Nanos) {
         let (wanted, mut from, mut members) = (ports.moved_by_end(), 0, self.members(now).0);
         let is_wanted = |summary: &Summary| summary.in_use | summary.interest & wanted != 0;
-        while let Some(found) = members.summaries.find(from, is_wanted) {
-            let Summary { interest, in_use, .. } = members.summaries.nodes[found.0];
+        while let Some(found) = members.roster.summaries.find(from, is_wanted) {
+            let Summary { interest, in_use, .. } = members.roster.summaries.nodes[found.0];
             from = found.1.end;
             let mask = if interest & wanted == 0 { in_use } else { u64::MAX };
             members.visit(found, mask, |machine, scratch| {
@@ -348,21 +391,26 @@ impl<M: Program, P: Places<Machine = M, Clock = ClockOf<M>>> Pool<P> {
     }
 
     #[inline(always)]
-    pub fn time_left(&self, now: Nanos, timers: Timers, _: bool) -> Nanos {
+    pub fn time_left(&self, now: Nanos, bound: Nanos, timers: Timers, _: bool) -> Nanos {
         match self.places.roots().1 {
-            _ if !P::Clock::TICKS => NEVER,
+            _ if !P::Clock::TICKS => bound,
             _ if timers == Timers::All && self.is_overdue() => 0,
-            Some(key) => time_until(key.now(), now.wrapping_sub(self.epoch.now())),
-            None => NEVER,
+            Some(key) => time_until(key.now(), now.wrapping_sub(self.epoch.now())).min(bound),
+            None => bound,
         }
     }
 
     #[inline]
     pub fn expire(&mut self, (): &mut (), now: Nanos, timers: Timers, is_gated: bool) {
-        if self.time_left(now, timers, is_gated) != 0 {
+        if self.time_left(now, NEVER, timers, is_gated) != 0 {
             return;
         }
-        let (mut members, mut from) = (self.members(now).0, 0);
+        let is_all_news = !self.wants(M::Body::BEGINS_AT | OVERDUE) && self.root().in_use == 0;
+        if RUNS_AT_ONCE && M::Body::PATIENT && is_all_news && !is_gated {
+            self.pass = Pass { level: SWEEP, expires: true, ..Pass::VACANT };
+            return;
+        }
+        let mut members = self.members(now).0;
         if timers == Timers::All {
             members.visit_all(
                 0,
@@ -370,23 +418,14 @@ impl<M: Program, P: Places<Machine = M, Clock = ClockOf<M>>> Pool<P> {
                 |machine, scratch| machine.expire(scratch, now, timers, is_gated),
             );
         }
-        while let Some(place) = members.timetable.next_due(from) {
-            let (machine, scratch) = (&mut members.machines[place], &mut members.scratch[place]);
-            machine.expire(scratch, now, timers, is_gated);
-            // One that is marked gets its next deadline when it runs.
-            if !machine.has_marks(scratch) || is_gated {
-                members.retime(place);
-            }
-            members.note(place);
-            from = place + 1;
-        }
+        members.mark_due(0, is_gated);
     }
 
     pub fn shift(&mut self, offset: Nanos) {
-        if P::Clock::TICKS {
-            self.epoch.set(self.epoch.now().wrapping_add(offset));
-            self.places.rows().machines.iter_mut().for_each(|machine| machine.shift(offset));
-        }
+        // The pool is being frozen or resumed, and news from before that must not reach it.
+        self.pass = Pass::VACANT;
+        self.epoch.pass(offset);
+        self.places.rows().machines.iter_mut().for_each(|machine| machine.shift(offset));
     }
 
     pub fn poll(
@@ -401,7 +440,7 @@ impl<M: Program, P: Places<Machine = M, Clock = ClockOf<M>>> Pool<P> {
         }
         // Polling moves no deadline, so any time will do.
         let mut members = Members::new(self.places.rows(), 0, 0);
-        let (Members { machines, scratch, summaries, .. }, mut last) = (&mut members, 0);
+        let (Roster { machines, scratch, summaries }, mut last) = (&mut members.roster, 0);
         let count = machines.len();
         let next = |place: usize| {
             summaries.find(place, |summary| summary.interest != 0).map_or(count, |it| it.1.start)
@@ -411,7 +450,7 @@ impl<M: Program, P: Places<Machine = M, Clock = ClockOf<M>>> Pool<P> {
             machines[place].poll(&mut scratch[place], task, futures, is_gated)
         });
         if futures.wakes(polled) {
-            members.note(last);
+            members.roster.note(last);
         }
         polled
     }

@@ -20,6 +20,8 @@ pub(super) struct Pass<M: Program> {
     pub(super) next: usize,
     /// Whether an instant has begun and, if so, whether the pool is gated.
     pub(super) begins: Option<bool>,
+    /// Whether the news is a deadline, which comes with no other.
+    pub(super) expires: bool,
     pub(super) event: usize,
     pub(super) value: HeldOf<M>,
 }
@@ -30,6 +32,7 @@ impl<M: Program> Vacant for Pass<M> {
         wanted: 0,
         next: 0,
         begins: None,
+        expires: false,
         event: NO_EVENT,
         value: Vacant::VACANT,
     };
@@ -39,7 +42,8 @@ impl<M: Program> Pass<M> {
     /// Whether more news at `level` can go along with it.
     #[inline(always)]
     pub(super) fn can_take(&self, level: Level) -> bool {
-        self.level == NOWHERE || (self.level, level, self.next) == (SWEEP, SWEEP, 0)
+        self.level == NOWHERE
+            || !self.expires && (self.level, level, self.next) == (SWEEP, SWEEP, 0)
     }
 
     /// Tells one machine. `event` and `level` are those of the pass, given apart so that they can

@@ -36,7 +36,7 @@ impl Summary {
         Self { interest: 0, in_use: 0, level: NOWHERE, is_marked: false, has_room: false };
 
     #[inline(always)]
-    fn join(self, other: &Self) -> Self {
+    pub(super) fn join(self, other: &Self) -> Self {
         Self {
             interest: self.interest | other.interest,
             in_use: self.in_use | other.in_use,

@@ -1,5 +1,7 @@
 //! The index of a pool's machines by their first deadlines.
 
+use core::num::NonZero;
+
 use super::tree::{Tree, nodes_for};
 use crate::runtime::{Clock, LONGEST, NEVER, Nanos};
 
@@ -70,20 +72,56 @@ impl<'p, C: Clock> Timetable<'p, C> {
         }
     }
 
-    /// The first place from `from` on whose deadline is now.
+    /// Calls `visit` in order on the places from `from` on whose deadline is now. It gives the time
+    /// that is then left at the place, and whether to go on.
     #[inline(always)]
-    pub(super) fn next_due(&self, mut from: usize) -> Option<usize> {
-        let due = key(self.since_epoch, 0);
-        loop {
-            let places =
-                self.tree.places(self.tree.find(from, |node| self.nodes[node].now() == due)?);
-            let found = (places.start.max(from)..places.end).find(|&it| self.keys[it].now() == due);
-            if found.is_some() {
-                return found;
-            }
-            from = places.end;
+    pub(super) fn drain(&mut self, from: usize, mut visit: impl FnMut(usize) -> (Nanos, bool)) {
+        if C::TICKS && !self.nodes.is_empty() {
+            self.drain_below(0, from, &mut visit);
         }
     }
+
+    /// Repairs each node once, on the way back up.
+    fn drain_below(
+        &mut self,
+        node: usize,
+        from: usize,
+        visit: &mut impl FnMut(usize) -> (Nanos, bool),
+    ) -> bool {
+        let (due, mut goes_on) = (key(self.since_epoch, 0), true);
+        let largest = if self.tree.is_leaf(node) {
+            let places = self.tree.places(node);
+            let keys = &mut self.keys[places.clone()];
+            for place in matching(keys, due).map(|offset| places.start + offset) {
+                if goes_on && place >= from {
+                    let left;
+                    (left, goes_on) = visit(place);
+                    keys[place - places.start].set(key(self.since_epoch, left));
+                }
+            }
+            largest(keys)
+        } else {
+            let children = self.tree.children(node);
+            goes_on = matching(&self.nodes[children.clone()], due)
+                .all(|offset| self.drain_below(children.start + offset, from, visit));
+            largest(&self.nodes[children])
+        };
+        self.nodes[node].set(largest);
+        goes_on
+    }
+}
+
+/// The offsets at which the keys of one node are `wanted`.
+#[inline(always)]
+fn matching<C: Clock>(keys: &[C], wanted: Nanos) -> impl Iterator<Item = usize> + use<C> {
+    let fold =
+        |keys: &[C]| keys.iter().rfold(0, |bits, key| 2 * bits + u32::from(key.now() == wanted));
+    let mut bits = keys.first_chunk::<SPAN>().map_or_else(|| fold(keys), |full| fold(full));
+    core::iter::from_fn(move || {
+        let offset = NonZero::new(bits)?.trailing_zeros();
+        bits &= bits - 1;
+        Some(offset as usize)
+    })
 }
 
 fn repair<C: Clock>(keys: &[C], nodes: &mut [C], tree: Tree<SPAN>, place: usize) {
@@ -116,8 +154,12 @@ mod tests {
         }
         table.repair();
         assert_eq!(time_until(nodes[0], 5), 7);
-        let table = Timetable::new(&mut keys, &mut nodes, 12);
-        let due = core::iter::successors(table.next_due(0), |last| table.next_due(last + 1));
-        assert!(due.eq([3, 64, 999]));
+        let mut due = std::vec::Vec::new();
+        Timetable::new(&mut keys, &mut nodes, 12).drain(0, |place| {
+            due.push(place);
+            (100, true)
+        });
+        assert_eq!(due, [3, 64, 999]);
+        assert_eq!(time_until(nodes[0], 12), 2);
     }
 }

@@ -32,6 +32,11 @@ impl<const SPAN: usize> Tree<SPAN> {
     }
 
     #[inline(always)]
+    pub(super) fn is_leaf(self, node: usize) -> bool {
+        node >= self.first_leaf
+    }
+
+    #[inline(always)]
     pub(super) fn children(self, node: usize) -> Range<usize> {
         let first = node * FAN_OUT + 1;
         first..(first + FAN_OUT).min(self.nodes)
@@ -78,7 +83,7 @@ impl<const SPAN: usize> Tree<SPAN> {
             }
             node += 1;
         }
-        while node < self.first_leaf {
+        while !self.is_leaf(node) {
             node = self.children(node).find(|&child| wanted(child))?;
         }
         Some(node)
