@@ -1,6 +1,7 @@
 //! Machines inside machines: `run`, pools, `freezable` and `resume`.
 
 mod cycles;
+mod deadlines;
 mod footprint;
 mod freezing;
 mod pools;

@@ -5,6 +5,7 @@ mod explorer;
 mod machines;
 mod recorder;
 mod replay;
+mod schedule;
 mod structure;
 mod timeline;
 mod vcd;

@@ -75,15 +75,13 @@ impl Printer<'_> {
         };
         let mut printed = Vec::new();
         for exit in exits {
-            let start = self.text.len();
-            match exit {
-                Exit::Jump(block) => self.line(1, &format!("go to {}", self.name(block))),
+            let text = self.aside(|printer| match exit {
+                Exit::Jump(block) => printer.line(1, &format!("go to {}", printer.name(block))),
                 Exit::Site(site) => {
-                    self.line(1, "wait, and then");
-                    self.choice(2, schedule.choice_after(site));
+                    printer.line(1, "wait, and then");
+                    printer.choice(2, schedule.choice_after(site));
                 }
-            }
-            let text = self.text.split_off(start);
+            });
             if !printed.contains(&text) {
                 self.text += &text;
                 printed.push(text);
@@ -105,8 +103,16 @@ impl Printer<'_> {
             Choice::Idle { .. } => "stop".to_owned(),
             Choice::Go(label) => format!("go to {}", names.labels[*label]),
             Choice::Search { .. } => "ask the run-time scheduler".to_owned(),
-            Choice::IfSweep { .. } => "in the sweep:".to_owned(),
-            Choice::IfAlone { .. } => "outside other machines:".to_owned(),
+            Choice::IfSweep { sweep, nested_reaction } => {
+                return self.either(
+                    depth,
+                    [("in the sweep", *sweep), ("in a nested reaction", *nested_reaction)],
+                );
+            }
+            Choice::IfAlone { alone, nested } => {
+                return self
+                    .either(depth, [("alone", *alone), ("inside another machine", *nested)]);
+            }
             Choice::Descend { to: Descent::Sweep, .. } => "return to the sweep".to_owned(),
             Choice::Descend { .. } => "return to the highest level that is left".to_owned(),
             Choice::Try { points, cue, .. } => {
@@ -123,9 +129,25 @@ impl Printer<'_> {
             }
         };
         self.line(depth, &line);
-        let continuations = choice.continuations();
-        for (index, &next) in continuations.iter().enumerate() {
-            self.choice(depth + continuations.len() - 1 - index, next);
+        choice.continuations().into_iter().for_each(|next| self.choice(depth, next));
+    }
+
+    /// Two cases, unless they read alike.
+    fn either(&mut self, depth: usize, cases: [(&str, ChoiceId); 2]) {
+        let [first, second] = cases.map(|(_, choice)| self.aside(|it| it.choice(depth, choice)));
+        if first == second {
+            return self.text += &first;
         }
+        for ((case, _), text) in cases.into_iter().zip([first, second]) {
+            self.line(depth, &format!("{case}:"));
+            text.lines().for_each(|line| self.line(1, line));
+        }
+    }
+
+    /// What `print` would add to the text.
+    fn aside(&mut self, print: impl FnOnce(&mut Self)) -> String {
+        let start = self.text.len();
+        print(self);
+        self.text.split_off(start)
     }
 }

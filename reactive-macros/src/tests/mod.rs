@@ -2,6 +2,7 @@
 
 mod limits;
 mod mutation;
+mod snapshots;
 mod stages;
 
 use proc_macro2::TokenStream;

@@ -20,7 +20,7 @@ fn checked(source: &str) -> (Program, Diagnostics) {
     (crate::check::check(machine, &mut diagnostics), diagnostics)
 }
 
-fn laid_out(source: &str) -> (Program, Layout) {
+pub fn laid_out(source: &str) -> (Program, Layout) {
     let (program, mut diagnostics) = checked(source);
     let layout = lay_out(&program, lower(&program), &mut diagnostics);
     assert!(!diagnostics.has_errors(), "{:?}", diagnostics.errors);
