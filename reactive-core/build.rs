@@ -2,10 +2,12 @@
 
 fn main() {
     println!("cargo::rerun-if-changed=build.rs");
-    println!("cargo::rustc-check-cfg=cfg(for_speed, for_size)");
-    match std::env::var("OPT_LEVEL").as_deref() {
-        Ok("2" | "3") => println!("cargo::rustc-cfg=for_speed"),
-        Ok("s" | "z") => println!("cargo::rustc-cfg=for_size"),
-        _ => {}
-    }
+    println!("cargo::rustc-check-cfg=cfg(optimized, for_speed, for_size)");
+    let goal = match std::env::var("OPT_LEVEL").as_deref() {
+        Ok("2" | "3") => "for_speed",
+        Ok("s" | "z") => "for_size",
+        _ => return,
+    };
+    println!("cargo::rustc-cfg=optimized");
+    println!("cargo::rustc-cfg={goal}");
 }

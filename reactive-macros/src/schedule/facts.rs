@@ -105,6 +105,24 @@ impl<'f> Facts<'f> {
         }
     }
 
+    /// The parts of the `run`s outside preemptions by a signal, which abort an instant late.
+    pub fn plain_parts(&self) -> BTreeSet<PartId> {
+        let (mut plain, mut preempted_from) = (BTreeSet::new(), usize::MAX);
+        // The point of a preemption comes right after its body.
+        for number in (0..self.layout.points.order.len()).rev() {
+            match &self.point(number).kind {
+                PointKind::Preempt { body, .. } => {
+                    preempted_from = self.layout.points.range(body).start.min(preempted_from);
+                }
+                PointKind::Part(part) if number < preempted_from => {
+                    plain.extend((!self.program.parts[*part].is_pool).then_some(*part));
+                }
+                _ => {}
+            }
+        }
+        plain
+    }
+
     /// The entries that the machine has when it stands alone.
     pub fn causes(&self) -> Vec<Cause> {
         let events = self.program.channels.iter().filter(|(_, it)| it.kind == Kind::Event);

@@ -45,6 +45,7 @@ pub fn schedule(program: &Program, layout: &Layout) -> Schedule {
         after,
         choices,
         forks,
+        plain_parts: facts.plain_parts(),
         heard_emits: facts.heard_emits,
         positions: blocks.iter().enumerate().map(|(index, &block)| (block, index)).collect(),
         blocks,

@@ -32,6 +32,9 @@ pub struct Schedule {
     pub has_levels: bool,
     /// Whether, standing alone, it tests the signals of plain `await`s instead of marking them.
     pub tests_signals: bool,
+    /// The parts that are vacant between reactions unless a trail stands at them. They can be asked
+    /// about time without a test of their point.
+    pub plain_parts: BTreeSet<PartId>,
     pub trails: Trails,
     pub names: Names,
 }

@@ -103,7 +103,7 @@ impl<M: Program> Nested<M> {
     }
 
     /// Runs the trails that are woken from `turn.level` up, and in the sweep those that are marked.
-    #[cfg_attr(any(for_speed, for_size), inline(always))]
+    #[cfg_attr(optimized, inline(always))]
     pub fn run(
         &mut self,
         scratch: &mut PartScratch<M>,

@@ -1,6 +1,7 @@
 //! Running reactions: what the compiler generates for a machine, and the loop that calls it.
 
 mod body;
+mod call;
 mod closures;
 mod forward;
 mod reaction;

@@ -3,10 +3,11 @@
 use core::cell::RefCell;
 use core::time::Duration;
 
-use super::{Body, Control, Entry, EntryOf, Host, Reaction, ScratchOf, Sink, Step, Turn};
+use super::call::{Caller, Reactor};
+use super::{Body, Control, Entry, ScratchOf};
 use crate::runtime::{
-    Clock, Due, Home, NEVER, Nanos, Polled, Scratch, Timers, Vacant, is_inlined_whole, nanos,
-    out_of_line, seldom_repeats,
+    Clock, Due, Home, NEVER, Nanos, Timers, Vacant, is_inlined_whole, nanos, out_of_line,
+    seldom_repeats,
 };
 use crate::{AsyncMachine, Machine, Status};
 
@@ -28,49 +29,6 @@ pub(crate) enum Health {
     Unknown,
     /// User code may be running, so this is what a panic leaves behind.
     Poisoned,
-}
-
-/// The host of a call of [`Machine`], which never has to wait.
-struct Caller<'c, 'a, B: Body> {
-    context: &'c mut B::Context<'a>,
-    sink: &'c dyn Fn(B::Output),
-}
-
-impl<B: Body> Host<B> for Caller<'_, '_, B> {
-    #[inline(always)]
-    fn run(
-        &mut self,
-        body: &mut B,
-        entry: EntryOf<B>,
-        Scratch { marks, levels }: &mut ScratchOf<B>,
-        turn: &mut Turn,
-    ) -> Step<B::Output, B::Result> {
-        body.run(entry, marks, levels.as_mut(), turn, self.context, Some(self.sink))
-    }
-
-    #[inline(always)]
-    fn sink(&self) -> Sink<'_, B::Output> {
-        Some(self.sink)
-    }
-
-    #[inline(always)]
-    fn poll_externs(&mut self, _: &mut B, _: &mut B::Marks) -> Polled {
-        Polled::Nothing
-    }
-}
-
-/// Runs a whole reaction, and says whether the machine goes on.
-#[cfg_attr(any(for_speed, for_size), inline(always))]
-fn react<B: Body>(
-    (body, result, scratch): (&mut B, &mut Option<B::Result>, &mut ScratchOf<B>),
-    entry: EntryOf<B>,
-    now: Nanos,
-    context: &mut B::Context<'_>,
-    sink: &dyn Fn(B::Output),
-) -> bool {
-    let mut reaction = Reaction::new(entry, now);
-    reaction.proceed(body, result, scratch, &mut Caller { context, sink });
-    !reaction.is_last
 }
 
 impl<B: Body + Clone> Clone for Standalone<B>
@@ -106,18 +64,9 @@ impl<B: Body> Standalone<B> {
     }
 
     #[inline(always)]
-    fn enter(
-        &mut self,
-        entry: EntryOf<B>,
-        context: &mut B::Context<'_>,
-        sink: &dyn Fn(B::Output),
-    ) -> bool {
+    fn reactor(&mut self) -> Reactor<'_, B> {
         let Self { body, clock, result, scratch, .. } = self;
-        B::Home::lend(
-            scratch,
-            #[inline(always)]
-            |scratch| react((body, result, scratch), entry, clock.now(), context, sink),
-        )
+        Reactor { body, result, scratch, now: clock.now() }
     }
 
     /// Runs the first reaction. `output` goes in and out by value, so that it can stay in registers
@@ -159,18 +108,15 @@ impl<B: Body> Standalone<B> {
         context: &mut B::Context<'_>,
         sink: &dyn Fn(B::Output),
     ) -> bool {
-        let Self { body, clock, result, scratch, .. } = self;
+        let Reactor { body, result, scratch, now } = self.reactor();
         let (mut goes_on, sets_aside) = (true, gathered.is_none());
         let entry = Entry::Boot(gathered.unwrap_or(Vacant::VACANT));
         body.set_signals_aside(
             sets_aside,
             #[inline(always)]
             |body| {
-                goes_on = B::Home::lend(
-                    scratch,
-                    #[inline(always)]
-                    |scratch| react((body, result, scratch), entry, clock.now(), context, sink),
-                );
+                let reactor = Reactor { body, result, scratch, now };
+                goes_on = reactor.react(entry, None, Caller { context, sink });
             },
         );
         goes_on
@@ -183,7 +129,7 @@ impl<B: Body> Standalone<B> {
         context: &mut B::Context<'_>,
         sink: &dyn Fn(B::Output),
     ) -> bool {
-        self.enter(Entry::Instant(gathered), context, sink)
+        self.reactor().react(Entry::Instant(gathered), None, Caller { context, sink })
     }
 
     #[inline]
@@ -194,7 +140,7 @@ impl<B: Body> Standalone<B> {
         context: &mut B::Context<'_>,
         sink: &dyn Fn(B::Output),
     ) -> bool {
-        self.enter(Entry::Event(gathered, input), context, sink)
+        self.reactor().react(Entry::Event(gathered, input), None, Caller { context, sink })
     }
 
     /// Reacts to the deadline that the clock has got to.
@@ -206,15 +152,19 @@ impl<B: Body> Standalone<B> {
         context: &mut B::Context<'_>,
         sink: &dyn Fn(B::Output),
     ) -> bool {
-        let Self { body, clock, result, scratch, .. } = self;
-        B::Home::lend(
-            scratch,
-            #[inline(always)]
-            |scratch: &mut ScratchOf<B>| {
-                body.mark_due(&mut scratch.marks, due, clock.now(), timers);
-                react((body, result, scratch), Entry::Deadline, clock.now(), context, sink)
-            },
-        )
+        self.reactor().react(Entry::Deadline, Some((due, timers)), Caller { context, sink })
+    }
+
+    /// A second copy of the search lets the many calls that reach no deadline skip the set-up of the
+    /// loop over deadlines.
+    #[inline(always)]
+    fn look_ahead(&self, limit: Nanos, timers: Timers) -> Option<Option<Due>> {
+        if cfg!(for_speed) { Some(self.first_due(limit, timers)) } else { None }
+    }
+
+    #[inline(always)]
+    fn first_due(&self, limit: Nanos, timers: Timers) -> Option<Due> {
+        self.body.first_due(self.clock.now(), limit, timers)
     }
 
     #[inline]
@@ -225,9 +175,8 @@ impl<B: Body> Standalone<B> {
         sink: &dyn Fn(B::Output),
     ) -> bool {
         let mut timers = Timers::All;
-        // Most calls reach no deadline, and should not pay for setting up the loop.
-        let mut next = self.body.first_due(self.clock.now(), limit, timers);
-        while let Some(due) = next {
+        let mut next = self.look_ahead(limit, timers);
+        while let Some(due) = next.unwrap_or_else(|| self.first_due(limit, timers)) {
             self.clock.pass(due.left);
             let goes_on = self.deadline(due, timers, context, sink);
             if !goes_on || due.left == limit {
@@ -235,7 +184,7 @@ impl<B: Body> Standalone<B> {
             }
             (limit, timers) = (limit - due.left, Timers::Running);
             seldom_repeats();
-            next = self.body.first_due(self.clock.now(), limit, timers);
+            next = self.look_ahead(limit, timers);
         }
         self.clock.pass(limit);
         true
@@ -250,7 +199,7 @@ impl<B: Body> Standalone<B> {
         output: impl FnMut(B::Output),
     ) {
         if self.open().is_some() {
-            let due = self.body.first_due(self.clock.now(), 0, timers);
+            let due = self.first_due(0, timers);
             let goes_on =
                 due.is_none_or(|due| self.deadline(due, timers, context, &shared(output)));
             self.close(goes_on);
@@ -363,7 +312,7 @@ impl<B: Body> Machine for Standalone<B> {
 
     fn abort_in(&mut self, context: &mut Self::Context<'_>, output: impl FnMut(Self::Output)) {
         if self.open().is_some() {
-            self.enter(Entry::Abort, context, &shared(output));
+            self.reactor().react(Entry::Abort, None, Caller { context, sink: &shared(output) });
             self.close(false);
         }
     }

@@ -29,22 +29,22 @@ macro_rules! words {
             const ONE: Self = 1;
             const BITS: usize = <$word>::BITS as usize;
 
-            #[inline(always)]
+            #[cfg_attr(optimized, inline(always))]
             fn narrow(bits: u64) -> Self {
                 bits as Self
             }
 
-            #[inline(always)]
+            #[cfg_attr(optimized, inline(always))]
             fn widen(self) -> u64 {
                 self.into()
             }
 
-            #[inline(always)]
+            #[cfg_attr(optimized, inline(always))]
             fn lowest(self) -> usize {
                 <$wider>::from(self).trailing_zeros() as usize
             }
 
-            #[inline(always)]
+            #[cfg_attr(optimized, inline(always))]
             fn at_or_after(self, position: usize) -> Self {
                 if <$wider>::BITS == <$word>::BITS && position >= <Self as Word>::BITS {
                     return 0;
@@ -52,7 +52,7 @@ macro_rules! words {
                 self & <$wider>::MAX.wrapping_shl(position as u32) as Self
             }
 
-            #[inline(always)]
+            #[cfg_attr(optimized, inline(always))]
             fn bit(position: usize) -> Self {
                 <$wider>::wrapping_shl(1, position as u32) as Self
             }
@@ -63,13 +63,13 @@ macro_rules! words {
 words!(u8: u32, u16: u32, u32: u32, u64: u64);
 
 /// `word` if `holds`, and otherwise the empty one.
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 pub fn only_if<W: Word>(holds: bool, word: W) -> W {
     if holds { word } else { W::ZERO }
 }
 
 /// The part of `range` that falls in word `index`.
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 fn mask_of<W: Word>(range: &Range<usize>, index: usize) -> W {
     let from = |position: usize| {
         (!W::ZERO).at_or_after(position.saturating_sub(index * W::BITS).min(W::BITS))
@@ -77,7 +77,7 @@ fn mask_of<W: Word>(range: &Range<usize>, index: usize) -> W {
     from(range.start) & !from(range.end)
 }
 
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 fn words_of<W: Word>(range: &Range<usize>) -> Range<usize> {
     range.start / W::BITS..range.end.div_ceil(W::BITS)
 }
@@ -100,54 +100,54 @@ impl<W: Word, const N: usize> Bits<W, N> {
         set
     };
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn word(&self, word: usize) -> W {
         self.0[word]
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn set(&mut self, member: usize, is_member: bool) {
         if is_member { self.insert(member) } else { self.remove(member) }
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn clear(&mut self) {
         *self = Self::VACANT;
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn has(&self, member: usize) -> bool {
         self.0[member / W::BITS] & W::bit(member % W::BITS) != W::ZERO
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn insert(&mut self, member: usize) {
         self.add(member / W::BITS, W::bit(member % W::BITS));
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn remove(&mut self, member: usize) {
         self.subtract(member / W::BITS, W::bit(member % W::BITS));
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn add(&mut self, word: usize, mask: W) {
         self.0[word] = self.0[word] | mask;
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn subtract(&mut self, word: usize, mask: W) {
         self.0[word] = self.0[word] & !mask;
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn is_empty(&self) -> bool {
         // Optimizing for size would leave even a loop over one word.
         if N == 1 { self.0[0] == W::ZERO } else { self.0.iter().all(|word| *word == W::ZERO) }
     }
 
     /// The members modulo 32.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn folded(&self) -> u64 {
         let words =
             if N == 1 { self.0[0] } else { self.0.iter().fold(W::ZERO, |all, &it| all | it) };
@@ -203,32 +203,32 @@ impl<W: Word, const N: usize, const S: usize> Vacant for IndexedBits<W, N, S> {
 }
 
 impl<W: Word, const N: usize, const S: usize> IndexedBits<W, N, S> {
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn word(&self, word: usize) -> W {
         self.bits.word(word)
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn set(&mut self, member: usize, is_member: bool) {
         if is_member { self.insert(member) } else { self.remove(member) }
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn has(&self, member: usize) -> bool {
         self.bits.has(member)
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn insert(&mut self, member: usize) {
         self.add(member / W::BITS, W::bit(member % W::BITS));
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn remove(&mut self, member: usize) {
         self.subtract(member / W::BITS, W::bit(member % W::BITS));
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn add(&mut self, word: usize, mask: W) {
         if S == 0 {
             self.bits.add(word, mask);
@@ -238,7 +238,7 @@ impl<W: Word, const N: usize, const S: usize> IndexedBits<W, N, S> {
         }
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn subtract(&mut self, word: usize, mask: W) {
         self.bits.subtract(word, mask);
         if S > 0 && self.bits.0[word] == W::ZERO {
@@ -246,7 +246,7 @@ impl<W: Word, const N: usize, const S: usize> IndexedBits<W, N, S> {
         }
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn is_empty(&self) -> bool {
         if S == 0 { self.bits.is_empty() } else { self.summary.is_empty() }
     }
@@ -258,8 +258,28 @@ impl<W: Word, const N: usize, const S: usize> IndexedBits<W, N, S> {
         }
     }
 
+    /// Removes `member`, and says whether it was there.
+    #[cfg_attr(optimized, inline(always))]
+    pub fn take(&mut self, member: usize) -> bool {
+        let is_member = self.has(member);
+        if is_member {
+            self.remove(member);
+        }
+        is_member
+    }
+
+    /// The same if there can be no other member. Emptying the set tells the optimizer so.
+    #[cfg_attr(optimized, inline(always))]
+    pub fn take_only(&mut self, member: usize) -> bool {
+        let is_member = self.has(member);
+        if is_member {
+            if S == 0 { self.clear() } else { self.remove(member) }
+        }
+        is_member
+    }
+
     /// Empties the set, touching only the words in use.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn clear(&mut self) {
         if S == 0 {
             self.bits = Bits::VACANT;
@@ -271,7 +291,7 @@ impl<W: Word, const N: usize, const S: usize> IndexedBits<W, N, S> {
     }
 
     /// The lowest member that is at least `from`.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn first_from(&self, from: usize) -> Option<usize> {
         let (mut index, skipped) =
             if S == 0 { (0, from) } else { (from / W::BITS, from % W::BITS) };

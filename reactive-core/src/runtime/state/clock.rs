@@ -157,26 +157,24 @@ impl<const N: usize> Deadlines<N> {
         now: Nanos,
         limit: Nanos,
     ) -> Option<Due> {
-        let (mut soonest, mut points) = (now.wrapping_add(limit), W::ZERO);
-        // One comparison rules out a deadline that comes later by less than half a lap.
+        let (mut soonest, mut points) = (limit, W::ZERO);
+        // One comparison rules out a deadline that is beyond the limit by less than half a lap.
         let is_filtered = cfg!(for_speed) && limit.cast_signed() >= 0;
-        for (deadline, &users) in self.0.into_iter().zip(users) {
-            if !is_filtered || soonest.wrapping_sub(deadline).cast_signed() >= 0 {
+        let horizon = now.wrapping_add(limit);
+        for (timer, &users) in users.iter().enumerate() {
+            if !is_filtered || horizon.wrapping_sub(self.0[timer]).cast_signed() >= 0 {
                 core::hint::cold_path();
-                if users & waiting != W::ZERO {
-                    if deadline != soonest {
+                let left = self.left(timer, now);
+                if users & waiting != W::ZERO && left <= soonest {
+                    if left != soonest {
                         core::hint::cold_path();
-                        if deadline.wrapping_sub(now) < soonest.wrapping_sub(now) {
-                            (soonest, points) = (deadline, users);
-                        }
-                    } else {
-                        points = points | users;
+                        (soonest, points) = (left, W::ZERO);
                     }
+                    points = points | users;
                 }
             }
         }
-        let due = Due { left: soonest.wrapping_sub(now), points: (points & waiting).widen() };
-        (points != W::ZERO).then_some(due)
+        (points != W::ZERO).then(|| Due { left: soonest, points: (points & waiting).widen() })
     }
 
     #[inline]

@@ -2,8 +2,8 @@
 
 use core::ops::Range;
 
-use super::{IndexedBits, Level, NOWHERE, SWEEP, Vacant, WokenAt, Word, set_level};
-use crate::runtime::{ByPoint, Step, set_levels};
+use super::{IndexedBits, Level, NOWHERE, SWEEP, Vacant, WokenAt, Word, level_of, set_level};
+use crate::runtime::{ByPoint, Step, Turn, set_levels};
 
 /// A machine has `()` for the last three fields if it has no use for them.
 ///
@@ -35,13 +35,23 @@ impl<W: Word, const N: usize, const S: usize, D: Vacant, P: Vacant, R: Vacant> V
 }
 
 impl<W: Word, const N: usize, const S: usize, D, P, R> Marks<W, N, S, D, P, R> {
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn unmarked(&self, word: usize) -> W {
         !(self.ready.word(word) | self.woken.word(word))
     }
 
+    /// Unmarks `point` if it is woken at the current level, and says whether it was.
+    #[cfg_attr(optimized, inline(always))]
+    pub fn take_at(&mut self, point: usize, levels: &[WokenAt], trail: usize, turn: &Turn) -> bool {
+        let is_next = self.woken.has(point) && level_of(levels, trail) == turn.level;
+        if is_next {
+            self.woken.remove(point);
+        }
+        is_next
+    }
+
     /// Has a trail run at `level`, which may be that of the sweep.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn wake(
         &mut self,
         levels: &mut [WokenAt],
@@ -58,7 +68,7 @@ impl<W: Word, const N: usize, const S: usize, D, P, R> Marks<W, N, S, D, P, R> {
     }
 
     /// Makes a trail part of a nested reaction.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn nest(
         &mut self,
         levels: &mut [WokenAt],
@@ -92,7 +102,7 @@ impl<W: Word, const N: usize, const S: usize, D, P, R> Marks<W, N, S, D, P, R> {
 
     /// Marks the point of a part as the trails inside it are marked. A mark for the sweep stays,
     /// since it may be for a signal that the part has not heard of yet.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn follow(
         &mut self,
         levels: &mut [WokenAt],
@@ -108,7 +118,7 @@ impl<W: Word, const N: usize, const S: usize, D, P, R> Marks<W, N, S, D, P, R> {
         set_level(levels, trail, top);
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn silence(&mut self, word: usize, mask: W) {
         self.ready.subtract(word, mask);
         self.woken.subtract(word, mask);
@@ -121,7 +131,7 @@ impl<W: Word, const N: usize, const S: usize, D, P, R> Marks<W, N, S, D, P, R> {
     }
 
     /// Ends a turn. Emptying the sets that are known to be empty tells the optimizer so.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn idle<O, T>(&mut self, none_ready: bool, none_woken: bool) -> Step<O, T> {
         debug_assert!(!none_ready || self.ready.is_empty(), "the schedule has missed a trail");
         debug_assert!(!none_woken || self.woken.is_empty(), "the schedule has missed a listener");

@@ -75,7 +75,7 @@ impl<M: Vacant, L: Vacant> Vacant for Scratch<M, L> {
 }
 
 /// A larger scratch costs more to empty for each reaction than the stack saves.
-const LARGEST_ON_STACK: usize = 96;
+const LARGEST_ON_STACK: usize = 256;
 
 pub const fn is_large<S>() -> bool {
     size_of::<S>() > LARGEST_ON_STACK

@@ -1,5 +1,7 @@
 //! Stretches of a machine's code that are closures, so that they can be copied or kept apart.
 
+use super::{is_copied, outgrows_registers, seldom_repeats};
+
 /// How such a stretch was left.
 pub enum Flow<Block> {
     /// For a block outside it.
@@ -10,50 +12,6 @@ pub enum Flow<Block> {
     /// inferred would slow rustc down at every exit.
     Leave,
     Idle,
-}
-
-/// The most blocks in a machine whose state is likely to fit in the registers.
-const LIGHT: usize = 16;
-/// The most blocks in a machine whose boot is inlined.
-const SMALL: usize = 40;
-/// The number of blocks from which a machine is too large to have its loops copied.
-pub const HEAVY: usize = 256;
-
-pub const fn total_weight(mut weights: &[usize]) -> usize {
-    let mut total = 0;
-    while let [first, rest @ ..] = weights {
-        (total, weights) = (first.saturating_add(total), rest);
-    }
-    total
-}
-
-pub(crate) const fn is_inlined_whole(weight: usize) -> bool {
-    cfg!(for_speed) && weight <= SMALL
-}
-
-/// Whether the loops of a machine of this weight are copied.
-const fn is_copied(weight: usize) -> bool {
-    cfg!(for_speed) && weight < HEAVY
-}
-
-/// The weight after any copying. Counting it keeps the copies of nested machines from multiplying.
-pub const fn with_copies(weight: usize, has_loops: bool) -> usize {
-    if has_loops && is_copied(weight) { 3 * weight } else { weight }
-}
-
-/// For a loop that mostly runs once. It keeps the optimizer from loading all of the machine's state
-/// before the loop, only to carry it round in registers that it does not have.
-#[inline(always)]
-pub(crate) fn seldom_repeats() {
-    if cfg!(for_speed) {
-        core::sync::atomic::compiler_fence(core::sync::atomic::Ordering::SeqCst);
-    }
-}
-
-#[cfg_attr(for_speed, cold, inline(never))]
-#[cfg_attr(not(for_speed), inline(always))]
-pub(crate) fn out_of_line<R>(work: impl FnOnce() -> R) -> R {
-    work()
 }
 
 /// Runs a loop, one `pass` after another.
@@ -79,7 +37,7 @@ pub fn in_passes<Block, const WEIGHT: usize>(
         core::hint::cold_path();
     }
     loop {
-        if WEIGHT > LIGHT {
+        if outgrows_registers(WEIGHT) {
             seldom_repeats();
         }
         pass!();

@@ -78,40 +78,37 @@ fn tries(writer: &mut Writer<'_>, points: &[PointId], cue: Cue) -> TokenStream {
         Cue::Woken | Cue::WokenAtLevel | Cue::Interrupted => woken,
         Cue::Condition | Cue::Input(_) => live,
     };
-    let mut run = |point: PointId| {
-        // Emptying the whole set tells the optimizer that it is empty.
-        let is_last = cue == Cue::Interrupted && set.is_one_word();
-        let take = if is_last { set.clear() } else { set.remove(plan.number(point)) };
-        let resume = resume(writer, point);
-        // A signal may have marked it for the sweep too.
+    let mut test_and_run = |point: PointId| {
+        let (number, resume) = (literal(plan.number(point)), resume(writer, point));
+        // A signal may have marked a woken point for the sweep too.
         let is_marked_twice = cue != Cue::Ready && plan.point(point).opens_with_guard();
         let unmark = is_marked_twice.then(|| ready.remove(plan.number(point)));
-        let take = quote!(#take #unmark);
         match cue {
-            Cue::Ready | Cue::Woken | Cue::Interrupted => quote!(#take #resume),
+            Cue::Ready | Cue::Woken => quote!(if #set.take(#number) { #unmark #resume }),
+            Cue::Interrupted => quote!(if #set.take_only(#number) { #unmark #resume }),
             Cue::WokenAtLevel => {
                 let trail = literal(plan.trail(point));
-                quote!(if __rt::level_of(__levels, #trail) == __turn.level { #take #resume })
+                quote!(if __marks.take_at(#number, __levels, #trail, __turn) { #unmark #resume })
             }
             Cue::Condition => {
                 let holds = plan.point(point).plain_await().map(|it| is_decided(plan, it, true));
-                quote!(if #holds { #resume })
+                quote!(if #set.has(#number) && #holds { #resume })
             }
             Cue::Input(event) => {
                 let deliver = deliver_event(writer, event, point, &input_value(plan, event));
-                quote!(#deliver #resume)
+                quote!(if #set.has(#number) { #deliver #resume })
             }
         }
     };
-    let runs = Vec::from_iter(points.iter().map(|&point| (plan.number(point), run(point))));
-    by_halves(set, &runs)
+    let runs = points.iter().map(|&point| (plan.number(point), test_and_run(point)));
+    by_halves(set, &Vec::from_iter(runs))
 }
 
-/// Runs the code of the one point that is in `set`, if any is. A `match` would become a table of
-/// jumps, which takes as long as four tests.
+/// Tests the points, of which one at most is in `set`. A `match` would become a table of jumps,
+/// which takes as long as four tests.
 fn by_halves(set: &Set, runs: &[(usize, TokenStream)]) -> TokenStream {
     if runs.len() <= MOST_IN_A_ROW {
-        return runs.iter().map(|(point, code)| only_if(&set.has(*point), code)).collect();
+        return runs.iter().map(|(_, code)| code.clone()).collect();
     }
     let half = |half: &[(usize, TokenStream)]| {
         only_if(&set.any(&set.mask(half.iter().map(|it| it.0))), &by_halves(set, half))

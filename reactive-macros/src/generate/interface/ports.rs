@@ -49,7 +49,7 @@ pub fn ports_type(plan: &Plan<'_>) -> TokenStream {
     let (visibility, own) = (&plan.header.visibility, plan.header.generics.split_for_impl().1);
     let (wiring, inlined) = (wiring_impl(plan), inlined(plan));
     quote! {
-        #[allow(dead_code, non_snake_case, private_interfaces)]
+        #[allow(dead_code, non_snake_case, private_interfaces, clippy::pub_underscore_fields)]
         #visibility struct __Ports #parameters #bounds {
             #(pub #names: #types,)*
             pub __surroundings: __rt::Surroundings,

@@ -6,7 +6,8 @@ use proc_macro2::TokenStream;
 use quote::quote;
 
 use super::parts::{
-    all_parts, constant_of, follow_sweep, for_live_parts, open_parts, parts_in, scratch_of,
+    all_parts, constant_of, follow_sweep, for_live_parts, for_resting_parts, open_parts, parts_in,
+    scratch_of,
 };
 use super::wiring::{Purpose, is_part_gated, lend_wires};
 use crate::generate::plan::{Plan, Setting};
@@ -88,7 +89,7 @@ pub fn begin(plan: &Plan<'_>) -> TokenStream {
     });
     let parts = all_parts(plan).into_iter().map(|part| {
         let (scratch, is_gated) = (scratch_of(plan, part), is_part_gated(plan, part));
-        let begin = for_live_parts(plan, [part], true, |_, place| {
+        let begin = for_resting_parts(plan, [part], true, |_, place| {
             let follow = follow_sweep(plan, part, &place);
             quote!(#place.begin(&mut #scratch, #is_gated); #follow)
         });
@@ -105,7 +106,7 @@ pub fn is_busy_within(plan: &Plan<'_>) -> TokenStream {
         return own;
     }
     let parts =
-        for_live_parts(plan, parts, false, |_, place| quote!(__is_busy |= #place.is_busy();));
+        for_resting_parts(plan, parts, false, |_, place| quote!(__is_busy |= #place.is_busy();));
     quote!(({ let mut __is_busy = #own; #parts __is_busy }))
 }
 

@@ -9,7 +9,7 @@ use crate::generate::plan::{Plan, Setting};
 use crate::generate::sets::Sets;
 use crate::generate::state::control::is_live;
 use crate::generate::state::writer::Writer;
-use crate::generate::tokens::{all_of, literal, only_if};
+use crate::generate::tokens::{all_of, any_of, literal, only_if};
 use crate::lower::ops::{PointId, PointKind};
 use crate::program::{Part, PartId};
 
@@ -27,13 +27,12 @@ pub fn constant_of(part: &Part, name: &str) -> TokenStream {
 
 /// A constant expression for the number of blocks in the machine and in all that it runs.
 pub fn weight(plan: &Plan<'_>) -> TokenStream {
-    let parts = plan.program.parts.values().filter(|part| !part.is_pool).map(|part| {
-        // A type cannot be computed from a generic parameter.
-        let machine = &part.machine;
-        if plan.may_be_generic(part) {
-            quote!(__rt::HEAVY)
-        } else {
-            quote!(__rt::weight_of::<#machine>())
+    let parts = plan.program.parts.values().map(|part @ Part { machine, is_pool, .. }| {
+        match (is_pool, plan.may_be_generic(part)) {
+            (true, _) => quote!(__rt::POOL_WEIGHT),
+            // A type cannot be computed from a generic parameter.
+            (false, true) => quote!(__rt::HEAVY),
+            (false, false) => quote!(__rt::weight_of::<#machine>()),
         }
     });
     let own = literal(plan.schedule.blocks.len());
@@ -74,6 +73,23 @@ pub fn for_live_parts(
     parts.into_iter().map(visit).collect()
 }
 
+/// The same between reactions, for code that does nothing in a part that is vacant.
+pub fn for_resting_parts(
+    plan: &Plan<'_>,
+    parts: impl IntoIterator<Item = PartId>,
+    is_mutable: bool,
+    write: impl Fn(PartId, TokenStream) -> TokenStream,
+) -> TokenStream {
+    let visit = |part: PartId| {
+        if !plan.schedule.plain_parts.contains(&part) {
+            return for_live_parts(plan, [part], is_mutable, &write);
+        }
+        let (mut writer, slot) = (Writer::new(plan, Setting::Alone), plan.program.parts[part].slot);
+        writer.if_there(slot, is_mutable, |place| write(part, place))
+    };
+    parts.into_iter().map(visit).collect()
+}
+
 /// Marks the point of a part as the trails inside it are marked.
 pub fn follow(plan: &Plan<'_>, part: PartId, place: &TokenStream) -> TokenStream {
     let (point, scratch) = (plan.part_point(part), scratch_of(plan, part));
@@ -100,10 +116,10 @@ pub fn is_stopped(writer: &mut Writer<'_>, range: Range<usize>) -> TokenStream {
     let own = points.filter(|&point| !matches!(plan.point(point).kind, PointKind::Part(_)));
     let (pauses, others): (Vec<_>, Vec<_>) = own.partition(|&it| plan.point(it).is_open_pause());
     let (pauses, others) = (plan.mask(pauses), plan.mask(others));
-    let pauses = pauses.words().map(|(word, bits)| quote!(!__marks.unmarked(#word) & #bits == 0));
+    let pauses = pauses.words().map(|(word, bits)| quote!(!__marks.unmarked(#word) & #bits != 0));
     let others = others.words().map(|(word, bits)| {
         let undone = done.exists.then(|| quote!(& !#done.word(#word)));
-        quote!(#live.word(#word) #undone & #bits == 0)
+        quote!(#live.word(#word) #undone & #bits != 0)
     });
     let parts = parts_in(plan, range).into_iter().map(|part| {
         let (bind, place) =
@@ -111,5 +127,6 @@ pub fn is_stopped(writer: &mut Writer<'_>, range: Range<usize>) -> TokenStream {
         let (is_live, scratch) = (is_live(plan, plan.part_point(part)), scratch_of(plan, part));
         quote!((!#is_live || { #bind #place.is_stopped(&#scratch) }))
     });
-    all_of(pauses.chain(others).chain(parts))
+    let can_move = any_of(pauses.chain(others));
+    all_of([quote!(!(#can_move))].into_iter().chain(parts))
 }

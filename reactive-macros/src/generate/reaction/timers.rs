@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use proc_macro2::{Literal, TokenStream};
 use quote::quote;
 
-use super::parts::{all_parts, follow_sweep, for_live_parts, scratch_of};
+use super::parts::{all_parts, follow_sweep, for_live_parts, for_resting_parts, scratch_of};
 use super::wiring::is_part_gated;
 use crate::generate::plan::Plan;
 use crate::generate::sets::Sets;
@@ -126,7 +126,7 @@ pub fn time_left(plan: &Plan<'_>) -> TokenStream {
     });
     let overdue =
         is_overdue(plan).map(|it| quote!(if __timers == __rt::Timers::All && #it { return 0; }));
-    let parts = for_live_parts(plan, all_parts(plan), false, |part, place| {
+    let parts = for_resting_parts(plan, all_parts(plan), false, |part, place| {
         let is_gated = is_part_gated(plan, part);
         quote!(__left = #place.time_left(__now, __left, __timers, #is_gated);)
     });
@@ -151,7 +151,7 @@ pub fn expire(plan: &Plan<'_>) -> TokenStream {
         &quote!(__timers == __rt::Timers::All),
         &mark_timed(plan, &zero_timers(plan), true),
     );
-    let parts = for_live_parts(plan, all_parts(plan), true, |part, place| {
+    let parts = for_resting_parts(plan, all_parts(plan), true, |part, place| {
         let (scratch, is_gated) = (scratch_of(plan, part), is_part_gated(plan, part));
         let follow = follow_sweep(plan, part, &place);
         quote!(#place.expire(&mut #scratch, __now, __timers, #is_gated); #follow)

@@ -183,7 +183,7 @@ impl<'p, M: Program> Members<'p, M> {
     ) -> Reached {
         macro_rules! for_events {
             ($($event:literal)*) => {
-                $(if const { $event < M::Body::HELD_EVENTS } && pass.event == $event {
+                $(if const { cfg!(for_speed) && $event < M::Body::HELD_EVENTS } && pass.event == $event {
                     return match pass.level {
                         SWEEP => self.run_blocks::<$event, true>(stretch, pass, turn, ports, context),
                         _ => self.run_blocks::<$event, false>(stretch, pass, turn, ports, context),
@@ -192,7 +192,7 @@ impl<'p, M: Program> Members<'p, M> {
             };
         }
         for_events!(0 1 2);
-        if const { M::Body::HELD_EVENTS > 3 } {
+        if const { !cfg!(for_speed) || M::Body::HELD_EVENTS > 3 } {
             self.run_blocks::<ANY_EVENT, false>(stretch, pass, turn, ports, context)
         } else {
             self.run_blocks::<NO_EVENT, true>(stretch, pass, turn, ports, context)

@@ -99,7 +99,7 @@ impl<M: Program, P: Places<Machine = M, Clock = ClockOf<M>>> Pool<P> {
 
     fn tell_the_rest(&mut self, ports: &Ports<'_, M>, now: Nanos) {
         let pass = mem::replace(&mut self.pass, Pass::VACANT);
-        if pass.expires {
+        if RUNS_AT_ONCE && pass.expires {
             return self.members(now).0.mark_due(pass.next, false);
         }
         self.members(now).0.visit_all(
@@ -266,7 +266,7 @@ impl<M: Program, P: Places<Machine = M, Clock = ClockOf<M>>> Pool<P> {
         } else {
             None
         };
-        if pass.level == level && pass.expires {
+        if RUNS_AT_ONCE && pass.level == level && pass.expires {
             if stored.is_none() {
                 let reached = members.run_due(pass.next, turn, ports, context);
                 match &reached {
