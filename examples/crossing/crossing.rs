@@ -15,7 +15,7 @@ pub enum Light {
 reactive! {
     /// Lets cars through until a pedestrian asks to cross.
     #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-    #[reactive(diagram)]
+    #[reactive(diagram, schedule)]
     pub machine Crossing {
         /// A pedestrian has pressed the button.
         input event request;

@@ -1,7 +1,8 @@
 //! A pedestrian crossing.
 //!
 //! In a terminal it reacts to keys in real time. Otherwise it plays a scenario and prints the
-//! timeline. `--svg` prints that as a picture, and `--dot` prints the machine's structure.
+//! timeline. `--svg` prints that as a picture, `--dot` prints the machine's structure, and
+//! `--schedule` what it runs for each input.
 
 mod crossing;
 #[path = "../terminal/mod.rs"]
@@ -25,7 +26,10 @@ fn main() -> io::Result<()> {
     match std::env::args().nth(1).as_deref() {
         Some("--svg") => write!(io::stdout(), "{}", scenario().to_svg()),
         Some("--dot") => write!(io::stdout(), "{}", Crossing::GRAPHVIZ),
-        Some(other) => Err(io::Error::other(format!("expected `--svg` or `--dot`, not `{other}`"))),
+        Some("--schedule") => write!(io::stdout(), "{}", Crossing::SCHEDULE),
+        Some(other) => Err(io::Error::other(format!(
+            "expected `--svg`, `--dot` or `--schedule`, not `{other}`"
+        ))),
         None if terminal::is_interactive() => interact(),
         None => write!(io::stdout(), "{}", scenario()),
     }

@@ -66,3 +66,10 @@ fn the_diagram_in_the_manual_is_current() {
         "run `cargo run --example crossing -- --svg > docs/timing.svg`"
     );
 }
+
+#[test]
+fn the_whole_schedule_is_static() {
+    let entries = Crossing::SCHEDULE.lines().filter(|line| line.starts_with("entry "));
+    assert_eq!(entries.filter(|entry| entry.ends_with(": static")).count(), 8);
+    assert!(!Crossing::SCHEDULE.contains("dynamic"));
+}

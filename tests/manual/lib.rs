@@ -14,6 +14,9 @@ mod hosts {}
 #[doc = include_str!("../../docs/language.md")]
 mod language {}
 
+#[doc = include_str!("../../docs/performance.md")]
+mod performance {}
+
 #[doc = include_str!("../../docs/semantics.md")]
 mod semantics {}
 

@@ -5,7 +5,7 @@ use std::time::Duration;
 use reactive_core::{Machine, reactive};
 use reactive_no_std::{Panel, PanelInput};
 
-/// The bit sets of the outer machine, and one entry on its agenda and on that of the part.
+/// The bit sets of the outer machine, with room for padding.
 const OVERHEAD: usize = 16;
 
 reactive! {

@@ -189,13 +189,10 @@ closures! {
 #[must_use = "a machine does nothing until a host drives it"]
 pub struct Inline<S, B: Body>(Standalone<B>, PhantomData<S>);
 
-impl<S, B: Body> Inline<S, B> {
+impl<S: Scheduled, B: Body> Inline<S, B> {
     /// What each entry of the machine runs, as text.
     #[must_use]
-    pub fn schedule(&self) -> &'static str
-    where
-        S: Scheduled,
-    {
+    pub fn schedule(&self) -> &'static str {
         S::SCHEDULE
     }
 }
