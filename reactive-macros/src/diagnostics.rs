@@ -5,6 +5,8 @@ use std::fmt::Display;
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::{quote, quote_spanned};
 
+use crate::syntax::tokens::line;
+
 /// A warning that `#[reactive(allow(…))]` can turn off.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Lint {
@@ -12,16 +14,20 @@ pub enum Lint {
     DroppedAtWait,
     NeverAwaited,
     NeverEmitted,
+    NotMutable,
+    ReadAfterWait,
     TimerInWhen,
     UnreachableCode,
 }
 
 impl Lint {
-    pub const ALL: [Self; 6] = [
+    pub const ALL: [Self; 8] = [
         Self::AwaitedTwice,
         Self::DroppedAtWait,
         Self::NeverAwaited,
         Self::NeverEmitted,
+        Self::NotMutable,
+        Self::ReadAfterWait,
         Self::TimerInWhen,
         Self::UnreachableCode,
     ];
@@ -35,15 +41,36 @@ impl Lint {
         }
     }
 
+    /// The whole text of a warning.
+    pub fn explain(self, message: &str) -> String {
+        format!("{message}; `#[reactive(allow({}))]` allows this", self.name())
+    }
+
     pub fn name(self) -> &'static str {
         match self {
             Self::AwaitedTwice => "awaited_twice",
             Self::DroppedAtWait => "dropped_at_wait",
             Self::NeverAwaited => "never_awaited",
             Self::NeverEmitted => "never_emitted",
+            Self::NotMutable => "not_mutable",
+            Self::ReadAfterWait => "read_after_wait",
             Self::TimerInWhen => "timer_in_when",
             Self::UnreachableCode => "unreachable_code",
         }
+    }
+}
+
+/// The warnings that are allowed in some place.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Lints(u8);
+
+impl Lints {
+    pub fn contains(self, lint: Lint) -> bool {
+        self.0 & 1 << lint as u8 != 0
+    }
+
+    pub fn with(self, lints: &[Lint]) -> Self {
+        Self(lints.iter().fold(self.0, |bits, &lint| bits | 1 << lint as u8))
     }
 }
 
@@ -65,6 +92,12 @@ impl Diagnostics {
         self.errors.push(syn::Error::new(span, message));
     }
 
+    pub fn warn(&mut self, lint: Lint, allowed: Lints, span: Span, message: impl Display) {
+        if !allowed.contains(lint) {
+            self.warnings.push(Warning { lint, span, message: message.to_string() });
+        }
+    }
+
     /// Gives the value, or records the error.
     pub fn keep<T>(&mut self, result: syn::Result<T>) -> Option<T> {
         result.map_err(|error| self.errors.push(error)).ok()
@@ -75,7 +108,10 @@ impl Diagnostics {
     }
 
     /// Items that make rustc report the errors, or the warnings if there are none.
-    pub fn into_items(self) -> TokenStream {
+    pub fn into_items(mut self) -> TokenStream {
+        // Each pass has gone through the source on its own.
+        self.errors.sort_by_key(|error| line(error.span()));
+        self.warnings.sort_by_key(|warning| line(warning.span));
         if self.has_errors() {
             return self.errors.iter().map(syn::Error::to_compile_error).collect();
         }
@@ -87,7 +123,7 @@ impl Warning {
     /// Stable Rust gives a macro one way to warn: the use of something deprecated.
     fn to_item(&self) -> TokenStream {
         let name = self.lint.name();
-        let note = format!("{}; `#[reactive(allow({name}))]` allows this", self.message);
+        let note = self.lint.explain(&self.message);
         let declared = Ident::new(name, Span::call_site());
         let used = Ident::new(name, self.span);
         let usage = quote_spanned!(self.span=> #used);

@@ -118,3 +118,29 @@ fn an_every_can_replace_the_machine_that_woke_it() {
 fn but_not_for_ever_in_one_reaction() {
     Respawner::new(u32::MAX).react([RespawnerInput::Go], |_| {});
 }
+
+#[test]
+fn a_loop_may_restart_a_part_that_cannot_emit_what_the_loop_waits_for() {
+    reactive! {
+        machine Fuse {
+            input event cut;
+            output event lit;
+
+            emit lit;
+            await cut;
+        }
+
+        machine Relight {
+            input event press;
+            output event spark;
+
+            event again, lit;
+            par { loop { watching again { run Fuse() { cut: again, lit }; halt; } } }
+            and { every press { emit again; } }
+            and { every lit { emit spark; } }
+        }
+    }
+    let mut sparks = 0;
+    Relight::new().react([RelightInput::Press; 2], |RelightOutput::Spark| sparks += 1);
+    assert_eq!(sparks, 2);
+}

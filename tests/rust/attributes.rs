@@ -78,3 +78,42 @@ fn names_can_be_raw_or_beyond_ascii() {
 fn an_empty_machine_ends_at_its_boot() {
     assert_eq!(Host(Empty::new()).react([]), "Done");
 }
+
+#[test]
+fn cfg_removes_a_branch_or_a_generic_parameter() {
+    reactive! {
+        machine Trimmed<#[cfg(not(test))] const N: usize> {
+            par { pause; }
+            #[cfg(not(test))] and { halt; }
+            #[cfg(test)] and { log("kept"); }
+        }
+    }
+    let mut host = Host(Trimmed::new());
+    assert_eq!([host.react([]), host.react([])], ["kept Busy", "Done"]);
+}
+
+#[test]
+fn a_constant_in_small_letters_is_compared() {
+    #[allow(non_upper_case_globals)]
+    mod limits {
+        pub const low: u8 = 1;
+        pub const high: u8 = 9;
+    }
+    use limits::{high, low};
+    reactive! {
+        #[allow(non_upper_case_globals)]
+        machine Sort(number: u8) -> u8 {
+            match number {
+                low => { pause; low + 10 }
+                high => { pause; 20 }
+                _ => 0,
+            }
+        }
+    }
+    let results = [1, 9, 5].map(|number| {
+        let mut sort = Sort::new(number);
+        while sort.react([], |_| {}) != Status::Done {}
+        sort.take_result().unwrap()
+    });
+    assert_eq!(results, [11, 20, 0]);
+}

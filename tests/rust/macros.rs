@@ -24,7 +24,88 @@ macro_rules! apply {
     };
 }
 
+macro_rules! assign {
+    ($record:ident . $field:tt = $value:expr) => {
+        $record.$field = $value
+    };
+}
+
+macro_rules! explain {
+    ($value:expr) => {
+        log(stringify!($value));
+        log($value);
+    };
+}
+
+macro_rules! constant {
+    ($name:ident) => {
+        const $name: i32 = 4;
+    };
+}
+
 scenarios! {
+    a_macro_sees_its_arguments_as_they_were_written {
+        let (mut pair, text): ((i32, i32), String) = ((0, 0), "ab".into());
+        await x;
+        assign!(pair.1 = 4);
+        explain!(pair.0 + pair.1);
+        explain!(text.len() > 1);
+        await y;
+        log(pair.1 + text.len() as i32);
+    }
+    react([X, Y]) => "pair.0 + pair.1 4 text.len() > 1 true 6 Done";
+
+    a_macro_can_read_a_variable_that_is_borrowed {
+        let line: String = " a ".into();
+        await x;
+        let word = line.trim();
+        log(apply!(&line => String::len));
+        log(word);
+        await y;
+        log(line.len());
+    }
+    react([X, Y]) => "3 a 3 Done";
+
+    the_items_of_a_macro_last_for_the_whole_block {
+        thread_local! { static CALLS: std::cell::Cell<i32> = const { std::cell::Cell::new(0) }; }
+        constant!(STEP);
+        CALLS.set(STEP);
+        await x;
+        log(CALLS.get() + STEP);
+    }
+    react([X]) => "8 Done";
+
+    a_format_string_shows_the_address_of_the_value {
+        let boxed: Box<u8> = Box::new(1);
+        await x;
+        log(format!("{boxed:p}") == format!("{:p}", &*boxed));
+        await y;
+        log(boxed);
+    }
+    react([X, Y]) => "true 1 Done";
+
+    items_of_one_name_in_two_blocks_stay_apart {
+        use std::sync::atomic::{AtomicU8, Ordering::Relaxed};
+        {
+            static COUNT: AtomicU8 = AtomicU8::new(0);
+            type Sample = u8;
+            struct Own(Sample);
+            let own: Sample = Own(1).0 + COUNT.fetch_add(1, Relaxed);
+            await x;
+            log(own);
+        }
+        {
+            static COUNT: AtomicU8 = AtomicU8::new(5);
+            struct Sample(u16);
+            impl Sample { fn get(&self) -> u16 { self.0 } }
+            let own: Sample = Sample(300);
+            COUNT.fetch_add(1, Relaxed);
+            await x;
+            log(own.get() + u16::from(COUNT.load(Relaxed)));
+        }
+    }
+    react([X, X]) => "1 306 Done";
+
     format_strings_keep_variables {
         let name: String = "n".into();
         let (width, digits): (usize, usize) = (6, 2);

@@ -5,6 +5,8 @@
 mod attributes;
 mod combinations;
 mod control;
+mod drops;
+mod expressions;
 mod generics;
 mod hygiene;
 mod inference;

@@ -17,12 +17,40 @@ impl Builder {
         Self(self.0 + more)
     }
 
+    fn edited(self, edit: impl FnOnce(&str) -> String) -> Self {
+        Self(edit(&self.0))
+    }
+
     fn finish(self) -> String {
         self.0
     }
 }
 
 scenarios! {
+    any_method_can_consume_and_replace_a_variable_between_waits {
+        let mut builder: Builder = Builder(String::new());
+        repeat 2 {
+            await x;
+            builder = builder.with("a");
+            builder = builder.edited(|text| text.repeat(2));
+        }
+        log(builder.finish());
+        await y;
+    }
+    react([X, X]) => "aaaaaa Waiting";
+
+    a_pattern_or_a_closure_can_take_a_variable_apart_between_waits {
+        let (pair, maybe): ((Guard, Guard), Option<Guard>) = ((Guard("l"), Guard("r")), Some(Guard("m")));
+        await x;
+        let (left, right) = pair;
+        consume(right);
+        consume(left);
+        let length = maybe.map(|guard| guard.0.len());
+        log(length.unwrap_or(0));
+        await y;
+    }
+    react([X]) => "consume:r r consume:l l m 1 Waiting";
+
     a_plain_move_works_before_a_later_wait {
         let guard: Guard = Guard("g");
         await x;

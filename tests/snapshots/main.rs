@@ -5,3 +5,4 @@ mod damage;
 mod debug;
 mod fixtures;
 mod machines;
+mod midway;

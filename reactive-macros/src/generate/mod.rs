@@ -7,6 +7,7 @@ mod tokens;
 
 mod names;
 mod sets;
+mod spelling;
 
 mod plan;
 mod types;
@@ -24,6 +25,7 @@ use proc_macro2::{TokenStream, TokenTree};
 use quote::quote;
 
 use self::code::blocks::block_type;
+use self::code::objections::check_items;
 use self::interface::closures::value_of_closures;
 use self::interface::enums::enum_traits;
 use self::interface::item::item;
@@ -31,7 +33,7 @@ use self::plan::Plan;
 use self::state::control::control_type;
 use self::state::frames::frame_types;
 use crate::layout::Layout;
-use crate::program::Program;
+use crate::program::{Placement, Program};
 use crate::schedule::Schedule;
 
 pub fn generate(
@@ -41,12 +43,14 @@ pub fn generate(
     schedule: &Schedule,
 ) -> TokenStream {
     let plan = &Plan::new(program, layout, schedule);
-    let hoisted = program.items.values().filter(|items| items.hoisted).map(|items| &items.tokens);
+    let hoisted = program.items.values().flat_map(|items| items.placed(Placement::Hoisted));
+    let checks = check_items(program);
     let (control, frames) = (control_type(plan), frame_types(plan));
     let (blocks, traits) = (block_type(plan), enum_traits(plan));
     let shared = quote! {
         use #runtime::__private as __rt;
         #(#hoisted)*
+        #checks
         #traits
         #control
         #frames

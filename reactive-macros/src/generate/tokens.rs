@@ -6,7 +6,7 @@ use proc_macro2::{Ident, Literal, Span, TokenStream, TokenTree};
 use quote::{ToTokens, format_ident, quote};
 use syn::Type;
 
-use crate::check::types::with_lifetime;
+use crate::program::types::with_lifetime;
 
 /// A number without a suffix.
 pub fn literal(number: usize) -> Literal {

@@ -5,11 +5,9 @@
 
 use std::collections::HashMap;
 
-use quote::ToTokens;
-
 use super::{Slot, Storage};
 use crate::lower::ops::Scope;
-use crate::program::{Program, VariableId};
+use crate::program::{Program, Ty, VariableId};
 use crate::table::{Table, ids};
 
 ids!(FrameId);
@@ -41,7 +39,7 @@ pub struct Home {
 }
 
 /// How many fields of each type are taken.
-type Taken = HashMap<String, usize>;
+type Taken = HashMap<&'static str, usize>;
 
 struct Arranger<'a> {
     program: &'a Program,
@@ -49,7 +47,7 @@ struct Arranger<'a> {
     frames: Table<FrameId, Frame>,
     homes: Table<VariableId, Home>,
     /// The fields for numbers, by their type.
-    shared: HashMap<String, Vec<VariableId>>,
+    shared: HashMap<&'static str, Vec<VariableId>>,
 }
 
 /// The frames, and the place of each kept variable in them.
@@ -62,9 +60,8 @@ pub fn arrange(
     let homes = storage.iter().map(|(field, _)| Home { frame: ROOT, field }).collect();
     let mut arranger = Arranger { program, storage, frames, homes, shared: HashMap::new() };
     arranger.share_fields(scopes, &mut Taken::new());
-    if let Some(kept) = arranger.kept_part(scopes) {
-        arranger.place(&kept, ROOT, 0);
-    }
+    let kept = arranger.kept_part(scopes);
+    arranger.place(&kept, ROOT, 0);
     (arranger.frames, arranger.homes)
 }
 
@@ -75,9 +72,12 @@ impl Arranger<'_> {
             if self.storage[variable] != Storage::Kept(Slot::Plain) {
                 continue;
             }
-            let ty = self.program.variables[variable].ty.to_token_stream().to_string();
+            let Some(ty) = self.program.variables[variable].ty.as_ref().and_then(Ty::primitive)
+            else {
+                continue;
+            };
             let (fields, count) =
-                (self.shared.entry(ty.clone()).or_default(), taken.entry(ty).or_default());
+                (self.shared.entry(ty).or_default(), taken.entry(ty).or_default());
             if *count == fields.len() {
                 fields.push(variable);
                 self.frames[ROOT].variables.push(variable);
@@ -99,15 +99,24 @@ impl Arranger<'_> {
         }
     }
 
-    /// The scope without numbers and all that is not kept, if anything is left.
-    fn kept_part(&self, scope: &Scope) -> Option<Scope> {
-        let is_kept = |&variable: &VariableId| {
-            matches!(self.storage[variable], Storage::Kept(Slot::Optional | Slot::Part))
+    /// The scope without numbers and all that is not kept.
+    fn kept_part(&self, scope: &Scope) -> Scope {
+        let is_kept = |&it: &VariableId| match self.storage[it] {
+            Storage::Kept(slot) => slot != Slot::Plain,
+            _ => false,
         };
-        let variables: Vec<VariableId> = scope.variables.iter().copied().filter(is_kept).collect();
-        let inner: Vec<Scope> = scope.inner.iter().filter_map(|it| self.kept_part(it)).collect();
-        let is_empty = variables.is_empty() && inner.is_empty();
-        (!is_empty).then_some(Scope { variables, inner, is_parallel: scope.is_parallel })
+        let mut kept = Scope { is_parallel: scope.is_parallel, ..Scope::default() };
+        kept.variables.extend(scope.variables.iter().copied().filter(is_kept));
+        for inner in scope.inner.iter().map(|inner| self.kept_part(inner)) {
+            // Most rooms are empty, and not worth a variant.
+            let is_room = |&it: &VariableId| self.storage[it] == Storage::Kept(Slot::Room);
+            if inner.inner.is_empty() && inner.variables.iter().all(is_room) {
+                kept.variables.extend(inner.variables);
+            } else {
+                kept.inner.push(inner);
+            }
+        }
+        kept
     }
 
     fn place(&mut self, scope: &Scope, frame: FrameId, depth: usize) {

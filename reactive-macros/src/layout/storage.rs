@@ -1,13 +1,11 @@
 //! Which variables are kept in the machine.
 
-use proc_macro2::Span;
-
 use super::Segment;
-use crate::check::types::{is_partial, is_primitive, is_reference};
-use crate::diagnostics::Diagnostics;
 use crate::lower::ops::{Emits, Life, Lowered, Op, Test, Value, for_each_op};
-use crate::program::{Code, Hole, PartId, Program, Role, Variable, VariableId};
-use crate::syntax::tokens::line;
+use crate::program::{
+    Code, Fate, Hole, Outlives, PartId, Placement, Program, Role, UseId, Variable, VariableId,
+};
+use crate::syntax::exprs::is_capitalised;
 use crate::table::Table;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -30,6 +28,8 @@ pub enum Slot {
     Plain,
     /// An inner machine or a pool, which has an empty state of its own.
     Part,
+    /// For a value that is kept only to be dropped. It takes no space if nobody could tell.
+    Room,
 }
 
 /// Where one variable is named.
@@ -44,26 +44,32 @@ pub fn decide(
     program: &Program,
     lowered: &Lowered,
     segments: &[Segment],
-    diagnostics: &mut Diagnostics,
 ) -> (Table<VariableId, Storage>, Vec<(VariableId, PartId)>) {
     let mentions = find_mentions(program, segments);
     let mut quiet_aborts = Vec::new();
     let choose = |(id, variable): (VariableId, &Variable)| {
         let (life, mentions) = (&lowered.lives[id], &mentions[id]);
-        let is_plain = variable.ty.as_ref().is_some_and(is_primitive) && !variable.can_be_empty();
-        let slot = if is_plain { Slot::Plain } else { Slot::Optional };
+        let is_primitive = variable.ty.as_ref().is_some_and(|ty| ty.primitive().is_some());
+        let slot =
+            if is_primitive && !variable.can_be_empty() { Slot::Plain } else { Slot::Optional };
         match variable.role {
             Role::Part(_) => Storage::Kept(Slot::Part),
             Role::Parameter | Role::Payload => Storage::Kept(slot),
             Role::Delivery | Role::Future => Storage::Kept(Slot::Optional),
-            Role::Named | Role::Counter if mentions.is_spread || is_guard(variable, life) => {
-                Storage::Kept(slot)
+            Role::Reading if variable.history.is_stale && variable.copies => Storage::Kept(slot),
+            Role::Reading => Storage::Never,
+            Role::Named if is_guard(program, variable, life) => Storage::Kept(slot),
+            Role::Named | Role::Counter | Role::Operand | Role::Temporary => {
+                if mentions.is_spread {
+                    Storage::Kept(slot)
+                } else {
+                    Storage::Local
+                }
             }
-            Role::Named | Role::Counter => Storage::Local,
             Role::Value if !mentions.is_stored => Storage::Never,
             Role::Value => {
                 let emits = life.outlasts.iter().map(|&it| lowered.finalizers[it].emits);
-                let can_be_kept = has_type(variable) || !program.header.is_item();
+                let can_be_kept = variable.has_type() || !program.header.is_item();
                 if life.outlasts_emit || emits.clone().any(|it| it == Emits::Yes || can_be_kept) {
                     return Storage::Kept(Slot::Optional);
                 }
@@ -75,116 +81,91 @@ pub fn decide(
             }
         }
     };
-    let storage: Table<VariableId, Storage> = program.variables.iter().map(choose).collect();
-    for (id, _) in storage.iter().filter(|(_, it)| matches!(it, Storage::Kept(_))) {
-        let objection = self_reference(program, lowered, &storage, id)
-            .or_else(|| objection(program, lowered, id));
-        if let Some((span, message)) = objection {
-            diagnostics.error(span, message);
+    let mut storage: Table<VariableId, Storage> = program.variables.iter().map(choose).collect();
+    // Backwards, because a variable has to outlive the later ones.
+    for (id, uses) in program.uses_by_variable().iter().rev() {
+        let is_at_risk = storage[id] == Storage::Local && is_at_risk(program, lowered, id);
+        let mut all = outlives_of(program, id, uses);
+        if is_at_risk
+            && all.any(|it| matters(program, &storage, it))
+            && can_have_room(program, id, uses)
+        {
+            storage[id] = Storage::Kept(Slot::Room);
         }
     }
     (storage, quiet_aborts)
 }
 
-fn has_type(variable: &Variable) -> bool {
-    variable.ty.as_ref().is_some_and(|ty| !is_partial(ty))
-}
-
-/// Whether a variable that nothing uses after a wait is kept all the same.
-fn is_guard(variable: &Variable, life: &Life) -> bool {
-    let is_borrow = variable.borrows.is_some() || variable.ty.as_ref().is_some_and(is_reference);
+/// Whether a variable that nothing uses after a wait is kept all the same, and is in snapshots.
+fn is_guard(program: &Program, variable: &Variable, life: &Life) -> bool {
+    let is_owner = |&source: &VariableId| program.variables[source].owns;
+    let is_borrow = variable.borrows.is_some() || variable.is_reference();
+    let holds_borrows = variable.ty.as_ref().is_some_and(|ty| ty.has_elided_lifetime())
+        && variable.history.origins.iter().any(is_owner)
+        && (variable.views.is_some()
+            || !program.header.derives("Serialize")
+                && variable.ty.as_ref().is_some_and(|ty| ty.has_reference()));
     // Nobody can tell when a `Copy` value is dropped, so it is not worth asking for its type.
-    let is_unused = !variable.used && (has_type(variable) || !variable.copies);
-    life.wait.is_some() && !is_borrow && (is_unused || variable.annotated && !variable.moved)
+    let is_unused = !variable.used && (variable.has_type() || !variable.copies);
+    let is_typed = variable.annotated && !variable.history.is_plainly_moved && !holds_borrows;
+    life.wait.is_some() && !is_borrow && (is_unused || is_typed) && !is_capitalised(&variable.name)
 }
 
-/// The error for a kept variable that plainly borrows from the machine.
-fn self_reference(
-    program: &Program,
-    lowered: &Lowered,
-    storage: &Table<VariableId, Storage>,
-    id: VariableId,
-) -> Option<(Span, String)> {
+/// Whether it could matter that the variable, as an ordinary one, ends with its segment.
+pub fn is_at_risk(program: &Program, lowered: &Lowered, id: VariableId) -> bool {
     let variable = &program.variables[id];
-    let (name, wait) = (&variable.name, lowered.lives[id].wait.map_or(0, line));
-    if let Some((source, span)) = variable.borrows
-        && program.variables[source].owns
-    {
-        let source = &program.variables[source].name;
-        let message = if variable.role == Role::Counter {
-            format!(
-                "this loop waits on line {wait}, and a machine cannot keep a reference to its own \
-                 `{source}`; go over it by index, as in `for i: usize in 0..{source}.len()`"
-            )
-        } else {
-            format!(
-                "`{name}` borrows `{source}` across the wait on line {wait}, and a machine cannot \
-                 keep a reference to its own variable; borrow it again after the wait"
-            )
-        };
-        return Some((span, message));
-    }
-    // A closure can take any other variable with it, even without `move`.
-    let stays = |&&it: &&VariableId| {
-        let source = &program.variables[it];
-        source.owns && (source.copies || matches!(storage[it], Storage::Kept(_)))
-    };
-    let source = &program.variables[*variable.captures.iter().find(stays)?].name;
-    let message = format!(
-        "the closure `{name}` borrows `{source}` across the wait on line {wait}, and a machine \
-         cannot keep a reference to its own variable; pass `{source}` as an argument"
-    );
-    Some((name.span(), message))
+    lowered.lives[id].wait.is_some() && !variable.is_harmless() && variable.borrows.is_none()
 }
 
-/// Any other reason why a variable that has to be kept cannot be.
-fn objection(program: &Program, lowered: &Lowered, id: VariableId) -> Option<(Span, String)> {
-    let (variable, life) = (&program.variables[id], &lowered.lives[id]);
-    let (name, wait) = (&variable.name, life.wait.map_or(0, line));
-    if let Some(span) = variable.unset_use {
-        return Some((
-            span,
-            format!("`{name}` may have no value here; assign to it on every path"),
-        ));
-    }
-    if !program.header.is_item() || has_type(variable) {
-        return None;
-    }
-    let message = match variable.role {
-        Role::Counter => format!(
-            "this loop waits on line {wait}, so the machine keeps its iterator and needs the type; \
-             write `for i: Type in a..b`, or first `let items: Type = …;` and then `for … in items`"
-        ),
-        Role::Value => {
-            let finalizer =
-                life.outlasts.first().map_or(0, |&it| line(lowered.finalizers[it].span));
-            format!(
-                "this value is kept while the finalizer on line {finalizer} emits, so it needs a \
-                 type; write `let value: Type = …;`"
-            )
-        }
-        Role::Parameter => format!(
-            "the machine keeps `{name}`, so it needs a full type; \
-             in place of `impl Trait`, give the machine a generic parameter"
-        ),
-        _ if is_loop_item(program, id) => return None,
-        _ if !variable.stands_alone => format!(
-            "`{name}` is kept across the wait on line {wait}, so it needs a type; \
-             bind it again before the wait, as in `let {name}: Type = {name};`"
-        ),
-        _ => format!(
-            "`{name}` is kept across the wait on line {wait}, so it needs a type; \
-             write `let {}{name}: Type = …`",
-            if variable.mutable { "mut " } else { "" }
-        ),
-    };
-    Some((name.span(), message))
+/// What the variable has to outlive, from its declaration and from each use that may move it.
+fn outlives_of<'p>(
+    program: &'p Program,
+    id: VariableId,
+    uses: &'p [UseId],
+) -> impl Iterator<Item = &'p Outlives> {
+    let outcomes =
+        uses.iter().map(|&id| &program.uses[id].outcome).filter(|it| it.fate == Fate::Asked);
+    outcomes.map(|outcome| &outcome.outlives).chain([&program.variables[id].history.outlives])
 }
 
-/// Whether the variable follows an iterator without a type, whose own error covers it.
-fn is_loop_item(program: &Program, id: VariableId) -> bool {
-    let previous = id.0.checked_sub(1).map(|previous| &program.variables[VariableId(previous)]);
-    previous.is_some_and(|it| it.role == Role::Counter && !has_type(it))
+/// The later variable that would be dropped after the value, and not before it.
+pub fn overtaker(
+    program: &Program,
+    storage: &Table<VariableId, Storage>,
+    outlives: &Outlives,
+) -> Option<VariableId> {
+    let is_kept = |&id: &VariableId| {
+        matches!(storage[id], Storage::Kept(_)) && !program.variables[id].is_harmless()
+    };
+    outlives.variables.iter().copied().find(is_kept)
+}
+
+fn matters(program: &Program, storage: &Table<VariableId, Storage>, outlives: &Outlives) -> bool {
+    outlives.wait.or(outlives.finalizer).is_some()
+        || overtaker(program, storage, outlives).is_some()
+}
+
+/// Whether the variable is sure to compile in the machine. A clone or a snapshot could not have it.
+fn can_have_room(program: &Program, id: VariableId, uses: &[UseId]) -> bool {
+    let (header, variable) = (&program.header, &program.variables[id]);
+    let mut scopes = std::iter::successors(variable.items, |&it| program.items[it].parent);
+    let has_own_names =
+        scopes.any(|it| program.items[it].placed(Placement::Repeated).next().is_some());
+    let may_be_unit = is_capitalised(&variable.name) && variable.used && !variable.annotated;
+    let is_fixed = |&id: &UseId| {
+        program.uses[id].is_pinned
+            || program
+                .matches
+                .values()
+                .any(|it| it.mention == id && it.cases.iter().any(|case| case.binds.is_some()))
+    };
+    variable.history.can_be_housed
+        && variable.history.origins.is_empty()
+        && !(variable.history.is_tied || variable.deferred || may_be_unit)
+        && !(variable.is_in_place() && uses.iter().any(is_fixed))
+        && header.derives.iter().all(|derive| derive == "Debug")
+        && (!header.is_item() || variable.has_type() && !has_own_names)
+        && !(header.is_async && (header.is_item() || variable.history.may_hold_closure))
 }
 
 fn find_mentions(program: &Program, segments: &[Segment]) -> Table<VariableId, Mentions> {
@@ -218,10 +199,12 @@ pub fn mentions_of(program: &Program, op: &Op, note: &mut impl FnMut(VariableId,
         Op::Finish => program.result.into_iter().for_each(|result| note(result, false)),
         _ => {}
     }
-    for hole in code.into_iter().flat_map(|code| &code.holes).map(|&hole| &program.holes[hole]) {
-        hole.uses().for_each(|mention| note(mention.variable, false));
-        if let Hole::Value(value) = hole {
-            note(*value, false);
+    for code in code {
+        code.uses.iter().for_each(|&mention| note(program.uses[mention].variable, false));
+        for &hole in &code.holes {
+            if let Hole::Value(value) = program.holes[hole] {
+                note(value, false);
+            }
         }
     }
 }

@@ -1,6 +1,15 @@
 //! Removes the blocks and the dead code that lowering leaves behind.
 
+use super::Storage;
 use crate::lower::ops::Op;
+use crate::program::VariableId;
+use crate::table::Table;
+
+/// Removes the ends of the variables that Rust drops by itself.
+pub fn drop_idle_clears(ops: &mut Vec<Op>, storage: &Table<VariableId, Storage>) {
+    ops.retain(|op| !matches!(*op, Op::Clear(it) if !matches!(storage[it], Storage::Kept(_))));
+    ops.iter_mut().flat_map(Op::bodies_mut).for_each(|body| drop_idle_clears(body, storage));
+}
 
 /// Tidies a list, and says whether control never gets past it.
 ///

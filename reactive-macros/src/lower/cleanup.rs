@@ -2,13 +2,13 @@
 
 use proc_macro2::Span;
 
-use super::draft::{Cleanup, Draft, OpBuilder, Points};
+use super::draft::{Cleanup, Draft};
 use super::nesting::{labelled, region};
 use super::ops::{
     Action, Destination, Emits, Extent, Finalizer, FinalizerId, Life, Marker, Op, PointKind, Test,
 };
 use super::resuming::entry;
-use crate::program::{Code, NodeId, VariableId};
+use crate::program::{BOOT, NodeId, Role, VariableId};
 
 /// The most cleanups that the abort of one construct spells out.
 const LONGEST_UNWINDING: usize = 24;
@@ -55,27 +55,16 @@ pub fn close_scope(draft: &mut Draft<'_>) -> Vec<Cleanup> {
     scope.cleanups
 }
 
-fn life_from_here(ops: &OpBuilder, points: &Points) -> Life {
-    let (place, flag, preemptions) = (points.next_place(), ops.flag_count(), points.preemptions());
-    Life { points: place..place, flags: flag..flag, preemptions, ..Life::default() }
-}
-
-pub fn declare(draft: &mut Draft<'_>, variable: VariableId) {
-    draft.variables.declare(variable, life_from_here(&draft.ops, &draft.points));
-    draft.scopes.add_variable(variable);
-}
-
-/// Declares the variables of a pattern that is matched against `source`.
-pub fn bind(draft: &mut Draft<'_>, variables: &[VariableId], source: &Code) {
-    for &variable in variables {
-        declare(draft, variable);
-        draft.variables.note_initializer(draft.program, variable, source);
-    }
+/// Declares the variables of a pattern. What it leaves of the value is dropped last, and in order.
+pub fn bind(draft: &mut Draft<'_>, variables: &[VariableId]) {
+    let (left, named): (Vec<_>, Vec<_>) =
+        variables.iter().partition(|&&it| draft.program.variables[it].role == Role::Temporary);
+    left.into_iter().rev().chain(named).for_each(|variable| draft.declare(variable));
 }
 
 /// Makes a finalizer pending. Its code has to follow, from `finalizer_body`.
 pub fn arm_finalizer(draft: &mut Draft<'_>, span: Span, node: NodeId, emits: Emits) -> FinalizerId {
-    let life = life_from_here(&draft.ops, &draft.points);
+    let life = draft.life_from_here();
     let (flag, entry) = (draft.ops.flag(), draft.ops.label("Finalizer"));
     let (callers, bundled) = (Vec::new(), None);
     let id =
@@ -165,7 +154,7 @@ fn bundle(draft: &mut Draft<'_>, cleanups: &[Cleanup]) -> FinalizerId {
         emits: Emits::Never,
         span: draft.program.body.span,
         life: Life::default(),
-        node: NodeId(0),
+        node: BOOT,
         bundled: Some(emitting),
     });
     finalizer_body(draft, id, |draft| {

@@ -6,7 +6,7 @@ use std::collections::HashSet;
 use super::draft::{Draft, Exits, Scopes};
 use super::nesting::routed;
 use super::ops::Op;
-use crate::program::{Code, Hole, Piece, Program, Role, Sequence, VariableId};
+use crate::program::{Code, Fate, How, Program, Role, Sequence, VariableId};
 
 #[derive(Default)]
 struct Uses {
@@ -39,8 +39,7 @@ fn to_take_out(draft: &Draft<'_>, rest: Sequence<'_>) -> Vec<(VariableId, bool)>
     if uses.movable.is_empty() {
         return Vec::new();
     }
-    let holes = scopes.macros().flat_map(|it| &it.holes).map(|&hole| &program.holes[hole]);
-    for mention in holes.flat_map(Hole::uses) {
+    for mention in scopes.macros().flat_map(|it| &it.uses).map(|&id| &program.uses[id]) {
         if is_shadowed(program, scopes, mention.variable) {
             return Vec::new();
         }
@@ -51,12 +50,15 @@ fn to_take_out(draft: &Draft<'_>, rest: Sequence<'_>) -> Vec<(VariableId, bool)>
         uses.surviving = uses.surviving.max(scopes.depth_after_end());
     }
     let borrowers = variables.before_first_wait().iter().filter(|it| uses.mentioned.contains(it));
-    let borrowed: HashSet<_> = borrowers.flat_map(|&it| variables.origins_of(it)).collect();
+    let borrowed: HashSet<_> =
+        borrowers.flat_map(|&it| program.variables[it].history.origins.iter().copied()).collect();
     let is_refilled = |id| program.variables[id].can_be_empty() && uses.assigned.contains(&id);
     let can_leave = |&id: &VariableId| {
         let variable = &program.variables[id];
-        matches!(variable.role, Role::Named | Role::Parameter)
-            && !(variable.copies || borrowed.contains(&id))
+        matches!(
+            variable.role,
+            Role::Named | Role::Parameter | Role::Counter | Role::Operand | Role::Temporary
+        ) && !(variable.copies || borrowed.contains(&id))
     };
     let ending = scopes.ending_at_once(uses.surviving).into_iter().filter(can_leave);
     // Later ones come along, so that all are still dropped in order.
@@ -71,22 +73,17 @@ fn is_shadowed(program: &Program, scopes: &Scopes, id: VariableId) -> bool {
 
 fn uses(program: &Program, exits: &Exits, rest: Sequence<'_>) -> Uses {
     let mut uses = Uses::default();
-    rest.walk(&mut |piece| {
-        let Piece::Code(code) = piece else { return };
-        for hole in code.holes.iter().map(|&hole| &program.holes[hole]) {
-            for mention in hole.uses() {
-                uses.mentioned.insert(mention.variable);
-                // Taking the whole would drop too soon what Rust leaves behind.
-                let takes_part = mention.splits || matches!(hole, Hole::Capture(_));
-                if mention.may_move && (!mention.takes || takes_part) {
-                    uses.movable.insert(mention.variable);
-                }
-                uses.assigned.extend(matches!(hole, Hole::Assign(_)).then_some(mention.variable));
-            }
-            // A target that is not open yet is inside `rest`.
-            let exit = hole.jump().and_then(|jump| exits.of(jump));
-            uses.surviving = uses.surviving.max(exit.map_or(0, |exit| exit.scopes));
+    for code in rest.code() {
+        for mention in code.uses.iter().map(|&id| &program.uses[id]) {
+            uses.mentioned.insert(mention.variable);
+            // Taking the whole would drop too soon what Rust leaves behind.
+            let is_taken = mention.how == How::Move && mention.outcome.fate == Fate::Taken;
+            uses.movable.extend((mention.how.may_move() && !is_taken).then_some(mention.variable));
+            uses.assigned.extend((mention.how == How::Assign).then_some(mention.variable));
         }
-    });
+        // A target that is not open yet is inside `rest`.
+        let jumps = code.holes.iter().filter_map(|&hole| exits.of(program.holes[hole].jump()?));
+        uses.surviving = jumps.map(|exit| exit.scopes).fold(uses.surviving, usize::max);
+    }
     uses
 }

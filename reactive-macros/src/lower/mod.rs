@@ -16,12 +16,12 @@ mod resuming;
 mod triggers;
 mod walk;
 
-use self::cleanup::{declare, scope, unwind};
+use self::cleanup::{scope, unwind};
 use self::draft::Draft;
 use self::nesting::breakable;
 use self::ops::{Action, Destination, Label, Lowered, Op, PointKind, Shape};
 use self::resuming::{entry, resume};
-use crate::program::{MACHINE, NodeId, Program};
+use crate::program::{BOOT, MACHINE, Program};
 
 pub fn lower(program: &Program) -> Lowered {
     let mut draft = Draft::new(program);
@@ -35,11 +35,11 @@ fn from_boot(draft: &mut Draft<'_>) {
     let (program, span) = (draft.program, draft.program.header.name.span());
     let result = program.result.map_or(Destination::Unit, Destination::Variable);
     let root = draft.outline.open(Shape::Sequence, String::new(), span, None);
-    program.result.inspect(|&result| declare(draft, result));
+    program.result.inspect(|&result| draft.declare(result));
     breakable(draft, "Finish", MACHINE, result, |draft| {
         scope(draft, result, true, |draft| {
-            program.parameters.iter().for_each(|&parameter| declare(draft, parameter));
-            let boot = draft.points.add(PointKind::Due, Some(NodeId(0)));
+            program.parameters.iter().for_each(|&parameter| draft.declare(parameter));
+            let boot = draft.points.add(PointKind::Due, Some(BOOT));
             draft.outline.leaf("start", span, boot);
             resume(draft, boot, "Boot", span);
             walk::block(draft, &program.body, result, true);

@@ -76,8 +76,9 @@ pub fn region<T>(
     outcome
 }
 
-/// The user's code, with a route for each jump in it.
+/// The user's code, with a route for each jump in it. Its temporaries come into scope.
 pub fn routed(draft: &mut Draft<'_>, code: &Code) -> Rust {
+    code.temporaries.iter().for_each(|&temporary| draft.declare(temporary));
     let mut exits = Vec::new();
     for &hole in &code.holes {
         let Some(jump) = draft.program.holes[hole].jump() else { continue };

@@ -2,7 +2,6 @@
 
 use proc_macro2::Span;
 
-use super::cleanup::declare;
 use super::draft::Draft;
 use super::nesting::{labelled, routed};
 use super::ops::{Action, Destination, Op, PointId, PointKind, Sources, Timer, Value};
@@ -11,7 +10,7 @@ use crate::program::{self, NodeId, Trigger};
 
 /// Starts to wait for a trigger that is not a condition.
 pub fn arm(draft: &mut Draft<'_>, node: NodeId, trigger: &Trigger) -> PointId {
-    trigger.slot().inspect(|&slot| declare(draft, slot));
+    trigger.slot().inspect(|&slot| draft.declare(slot));
     let point = match *trigger {
         Trigger::Sources(ref sources) => start_sources(draft, node, sources),
         Trigger::Final { signal, slot } => {
@@ -52,7 +51,7 @@ fn start_sources(draft: &mut Draft<'_>, node: NodeId, sources: &program::Sources
         None => {}
     }
     for future in &sources.futures {
-        declare(draft, future.slot);
+        draft.declare(future.slot);
         let value = Value::Future(future.slot, future.storage, routed(draft, &future.code));
         draft.ops.push(Op::Store(Destination::Variable(future.slot), value));
     }

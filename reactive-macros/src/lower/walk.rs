@@ -4,18 +4,22 @@
 
 use proc_macro2::Span;
 
-use super::cleanup::{bind, declare, scope};
+use super::cleanup::{bind, scope};
 use super::constructs::control::{self, Case};
 use super::constructs::{emit, finalize, par, parts, preempt, present, wait, when};
 use super::draft::Draft;
 use super::localize::localize;
 use super::nesting::{breakable, routed};
 use super::ops::{Action, Branching, Destination, Op, Value};
-use crate::program::{Binding, Block, Expr, ExprKind, Kind, Piece, Program, Sequence, Statement};
+use crate::program::{
+    Binding, Block, Expr, ExprKind, Kind, Piece, Placement, Program, Sequence, Statement,
+};
 
 pub fn block(draft: &mut Draft<'_>, block: &Block, destination: Destination, is_last: bool) {
     scope(draft, destination, is_last, |draft| {
-        let items = block.items.filter(|&items| !draft.program.items[items].hoisted);
+        let items = block
+            .items
+            .filter(|&it| draft.program.items[it].placed(Placement::Repeated).next().is_some());
         items.into_iter().for_each(|items| draft.ops.push(Op::Items(items)));
         let after_waits = after_last_wait(draft.program, block.sequence());
         sequence(draft, block.sequence(), after_waits, block.span, destination);
@@ -66,12 +70,12 @@ fn statement(draft: &mut Draft<'_>, statement: &Statement, is_last: bool) {
         Statement::Let(Binding { code, variables }) => {
             let rust = routed(draft, code);
             draft.ops.push(Op::Let(rust, variables.clone()));
-            bind(draft, variables, code);
+            bind(draft, variables);
         }
         Statement::Deferred(variables, code) => {
             let rust = routed(draft, code);
             draft.ops.push(Op::Deferred(rust, variables.clone()));
-            bind(draft, variables, code);
+            bind(draft, variables);
         }
         Statement::LetElse { binding, otherwise } => {
             control::let_else(draft, binding, |draft| {
@@ -83,13 +87,16 @@ fn statement(draft: &mut Draft<'_>, statement: &Statement, is_last: bool) {
             expr(draft, inner, destination, is_last);
         }
         Statement::Evaluate(value, inner) => {
-            declare(draft, *value);
+            draft.declare(*value);
             expr(draft, inner, Destination::Variable(*value), false);
         }
-        Statement::Declare(channel) if draft.program.channels[*channel].kind == Kind::Signal => {
+        Statement::Declare(channel, _) if draft.program.channels[*channel].kind == Kind::Signal => {
             draft.ops.act(Action::Declare(*channel));
         }
-        Statement::Declare(_) => {}
+        Statement::Declare(..) => {}
+        Statement::Release(temporaries) => {
+            temporaries.iter().rev().for_each(|&it| draft.ops.push(Op::Clear(it)))
+        }
         Statement::Finalize { node, body } => {
             finalize::as_subroutine(draft, body.span, *node, |draft| {
                 block(draft, body, Destination::Unit, false);
@@ -188,22 +195,14 @@ fn after_last_wait(program: &Program, whole: Sequence<'_>) -> usize {
 }
 
 fn waits(program: &Program, sequence: Sequence<'_>) -> bool {
-    let mut waits = false;
+    let mut is_nested = false;
+    // Copies of finalizers inside copies of finalizers would multiply.
     sequence.walk(&mut |piece| {
-        waits |= match piece {
-            Piece::Code(_) => false,
-            // Copies of finalizers inside copies of finalizers would multiply.
-            Piece::Statement(Statement::Finalize { body, .. }) => has_finalizer(body),
-            Piece::Statement(statement) => matches!(statement, Statement::Pool { .. }),
-            Piece::Expr(expr) => match expr.kind {
-                ExprKind::Emit(channel, _) => program.channels[channel].kind == Kind::Event,
-                ExprKind::Code(_) | ExprKind::Block(..) | ExprKind::Loop { .. } => false,
-                ExprKind::If { .. } | ExprKind::Match { .. } => false,
-                _ => true,
-            },
-        };
+        if let Piece::Statement(Statement::Finalize { body, .. }) = piece {
+            is_nested |= has_finalizer(body);
+        }
     });
-    waits
+    is_nested || sequence.first_wait(program).is_some()
 }
 
 fn has_finalizer(block: &Block) -> bool {

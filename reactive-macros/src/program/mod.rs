@@ -1,34 +1,29 @@
 //! The checked program: names are resolved, and ordinary Rust is opaque [`Code`].
 
+mod code;
 mod condition;
 mod describe;
+mod ids;
+mod items;
+mod lending;
+pub mod loop_rule;
+pub mod types;
+mod variables;
 mod walk;
 
-use proc_macro2::{Ident, Span, TokenStream};
+use proc_macro2::{Ident, Span};
 use syn::{Attribute, Type};
 
+pub use self::code::*;
 pub use self::condition::Condition;
+pub use self::ids::*;
+pub use self::items::{Items, Placement};
+pub use self::types::Ty;
+pub use self::variables::*;
 pub use self::walk::{Piece, Sequence};
-use crate::syntax::tokens::is_word;
+use crate::diagnostics::Lints;
 pub use crate::syntax::{Channel, Direction, Header, Join, Kind};
-use crate::table::{Table, ids};
-
-ids! {
-    VariableId,
-    ChannelId,
-    /// A `run`, a `resume` or a pool.
-    PartId,
-    /// A loop or labelled block that can be jumped out of, or the machine itself.
-    TargetId,
-    HoleId,
-    /// The items that are declared in one block.
-    ItemsId,
-    /// A place in the flow of control.
-    NodeId,
-}
-
-/// What `return` leaves.
-pub const MACHINE: TargetId = TargetId(0);
+use crate::table::Table;
 
 pub struct Program {
     pub header: Header,
@@ -37,6 +32,8 @@ pub struct Program {
     /// The ports first, in the order of their declarations.
     pub channels: Table<ChannelId, Channel>,
     pub variables: Table<VariableId, Variable>,
+    pub uses: Table<UseId, Use>,
+    pub matches: Table<MatchId, Matching>,
     pub parts: Table<PartId, Part>,
     pub holes: Table<HoleId, Hole>,
     pub items: Table<ItemsId, Items>,
@@ -44,135 +41,7 @@ pub struct Program {
     pub lint_attributes: Vec<Attribute>,
     /// Where the value of the body waits to be returned, unless it is known to be `()`.
     pub result: Option<VariableId>,
-    pub loop_rule: LoopRule,
-}
-
-/// The parts of the loop rule that only rustc can evaluate.
-#[derive(Default)]
-pub struct LoopRule {
-    /// What the machine must wait for before it can end, as an expression over `wiring`.
-    pub summary: TokenStream,
-    /// Constant assertions, each with the machines that it names.
-    pub assertions: Vec<(TokenStream, Vec<PartId>)>,
-    /// The loops that wiring could feed.
-    pub budgeted: Vec<TargetId>,
-    /// Each `every` that the machines which it spawns could feed, wherever this one runs.
-    pub respawning: Vec<TargetId>,
-}
-
-pub struct Items {
-    pub tokens: TokenStream,
-    /// Whether they can move to the top of the machine without changing what any name means.
-    pub hoisted: bool,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Role {
-    /// Declared by a pattern.
-    Named,
-    Parameter,
-    /// The iterator of a `for` or the count of a `repeat`.
-    Counter,
-    /// A value on its way from a reactive construct to the code that uses it, within a reaction.
-    Value,
-    /// The value of an event, from when its listener is woken until it runs.
-    Payload,
-    /// The value of a signal or future, which can outlast an instant.
-    Delivery,
-    Future,
-    Part(PartId),
-}
-
-#[derive(Clone)]
-pub struct Variable {
-    pub name: Ident,
-    pub role: Role,
-    /// Those of its `let`.
-    pub attributes: Vec<Attribute>,
-    pub ty: Option<Type>,
-    pub annotated: bool,
-    pub mutable: bool,
-    /// Declared by a `let` whose whole pattern it is.
-    pub stands_alone: bool,
-    /// Declared without a value.
-    pub deferred: bool,
-    pub used: bool,
-    /// Plainly moved on some path.
-    pub moved: bool,
-    /// Whether the source alone shows that it is `Copy`.
-    pub copies: bool,
-    /// Whether the source alone shows that what is reached through it is its own.
-    pub owns: bool,
-    /// Whether the source alone shows that it is a `Vec` or a `String`.
-    pub is_collection: bool,
-    /// A use that can be reached while it has no value.
-    pub unset_use: Option<Span>,
-    /// If its place can be empty, the waits and finalizers at which it is not.
-    pub needed_at: Vec<NodeId>,
-    /// Whether a warning is wanted if it is a resource that is dropped at a wait.
-    pub watched: bool,
-    /// The variable that its initializer borrows from, and where.
-    pub borrows: Option<(VariableId, Span)>,
-    /// If it is a closure that is not `move`, the variables that it names.
-    pub captures: Vec<VariableId>,
-}
-
-/// Ordinary Rust, with a marker in place of each [`Hole`].
-#[derive(Clone)]
-pub struct Code {
-    pub tokens: TokenStream,
-    pub holes: Vec<HoleId>,
-    /// Whether control plainly never reaches its end.
-    pub diverges: bool,
-}
-
-/// One mention of a variable.
-#[derive(Clone)]
-pub struct Use {
-    pub variable: VariableId,
-    pub name: Ident,
-    /// Whether the value is taken out of its place.
-    pub takes: bool,
-    /// Whether Rust could move from the variable here, though not plainly.
-    pub may_move: bool,
-    /// Whether a pattern takes the value apart.
-    pub splits: bool,
-}
-
-/// A piece of [`Code`] whose tokens depend on the layout. Some have an operand after the marker.
-pub enum Hole {
-    Use(Use),
-    /// `Struct { name }`.
-    Shorthand(Use),
-    /// `name = (operand)`.
-    Assign(Use),
-    /// `mut name` in a pattern.
-    Binding {
-        variable: VariableId,
-        mutability: Span,
-        name: Ident,
-    },
-    /// The value of a reactive construct that was evaluated before this code.
-    Value(VariableId),
-    /// `break`, `continue` or `return`, with its value as the operand.
-    Jump(Jump),
-    /// `(operand)?`.
-    Try(Span),
-    /// A `move` closure, which is the operand, and what it captures.
-    Capture(Vec<Use>),
-    /// A macro call, which is the operand, with the variables that its format string names and
-    /// those that it is given by bare name.
-    Macro {
-        formatted: Vec<Use>,
-        lent: Vec<Use>,
-    },
-}
-
-#[derive(Clone, Copy)]
-pub struct Jump {
-    pub span: Span,
-    pub target: TargetId,
-    pub continues: bool,
+    pub loop_rule: loop_rule::LoopRule,
 }
 
 pub struct Block {
@@ -180,6 +49,14 @@ pub struct Block {
     pub items: Option<ItemsId>,
     pub statements: Vec<Statement>,
     pub tail: Option<Box<Expr>>,
+    pub starts: Vec<Start>,
+}
+
+/// Where a statement of the source starts among those that it has become.
+pub struct Start {
+    pub index: usize,
+    pub span: Span,
+    pub allowed: Lints,
 }
 
 pub enum Statement {
@@ -199,7 +76,9 @@ pub enum Statement {
     },
     /// Evaluates a construct for the statement after it.
     Evaluate(VariableId, Expr),
-    Declare(ChannelId),
+    /// Drops the temporaries of the statement before it.
+    Release(Vec<VariableId>),
+    Declare(ChannelId, Lints),
     Finalize {
         node: NodeId,
         body: Block,
@@ -220,10 +99,10 @@ pub struct Binding {
 pub struct Expr {
     pub span: Span,
     pub kind: ExprKind,
-    /// Where it ends, which is where it waits if it does.
     pub node: NodeId,
+    pub allowed: Lints,
     /// The type of its value, where the source shows it.
-    pub ty: Option<Type>,
+    pub ty: Option<Ty>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -315,6 +194,8 @@ pub enum Trigger {
 pub struct Sources {
     pub events: Vec<ChannelId>,
     pub timers: Vec<Timer>,
+    /// Where each timer is written.
+    pub timer_spans: Vec<Span>,
     pub futures: Vec<Future>,
     /// Whether the wait is an `extern`, which holds the instant open.
     pub holds_instant: bool,
@@ -359,39 +240,11 @@ pub struct Part {
     pub context: Option<(Ident, Code)>,
 }
 
-impl Variable {
-    pub fn new(name: Ident, role: Role, ty: Option<Type>) -> Self {
-        Self {
-            name,
-            role,
-            attributes: Vec::new(),
-            ty,
-            annotated: false,
-            mutable: false,
-            stands_alone: false,
-            deferred: false,
-            used: false,
-            moved: false,
-            copies: false,
-            owns: false,
-            is_collection: false,
-            unset_use: None,
-            needed_at: Vec::new(),
-            watched: false,
-            borrows: None,
-            captures: Vec::new(),
-        }
-    }
-
-    /// Whether its place can be empty within its scope, so that an assignment has to fill it.
-    pub fn can_be_empty(&self) -> bool {
-        self.deferred || self.moved
-    }
-}
-
-impl Code {
-    pub fn is_macro_definition(&self) -> bool {
-        self.tokens.clone().into_iter().any(|tree| is_word(Some(&tree), "macro_rules"))
+impl Program {
+    pub fn uses_by_variable(&self) -> Table<VariableId, Vec<UseId>> {
+        let mut uses = self.variables.map(|_| Vec::new());
+        self.uses.iter().for_each(|(id, mention)| uses[mention.variable].push(id));
+        uses
     }
 }
 
@@ -428,51 +281,5 @@ impl Trigger {
             Self::Condition { slot, .. } | Self::Final { slot, .. } => *slot,
             Self::Sources(sources) => sources.slot,
         }
-    }
-}
-
-impl Hole {
-    pub fn uses(&self) -> impl Iterator<Item = &Use> {
-        let (first, second): (&[Use], &[Use]) = match self {
-            Self::Use(one) | Self::Shorthand(one) | Self::Assign(one) => {
-                (std::slice::from_ref(one), &[])
-            }
-            Self::Capture(uses) => (uses, &[]),
-            Self::Macro { formatted, lent, .. } => (formatted, lent),
-            Self::Binding { .. } | Self::Value(_) | Self::Jump(_) | Self::Try(_) => (&[], &[]),
-        };
-        first.iter().chain(second)
-    }
-
-    pub fn uses_mut(&mut self) -> &mut [Use] {
-        match self {
-            Self::Use(one) | Self::Shorthand(one) => std::slice::from_mut(one),
-            Self::Capture(uses) => uses,
-            _ => &mut [],
-        }
-    }
-
-    pub fn has_operand(&self) -> bool {
-        !matches!(self, Self::Use(_) | Self::Shorthand(_) | Self::Binding { .. } | Self::Value(_))
-    }
-
-    pub fn jump(&self) -> Option<Jump> {
-        match *self {
-            Self::Jump(jump) => Some(jump),
-            Self::Try(span) => Some(Jump { span, target: MACHINE, continues: false }),
-            _ => None,
-        }
-    }
-}
-
-const MARKER: &str = "__hole_";
-
-impl HoleId {
-    pub fn marker(self, span: Span) -> Ident {
-        Ident::new(&format!("{MARKER}{}", self.0), span)
-    }
-
-    pub fn of_marker(ident: &Ident) -> Option<Self> {
-        ident.to_string().strip_prefix(MARKER)?.parse().ok().map(Self)
     }
 }

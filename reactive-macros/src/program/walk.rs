@@ -1,6 +1,8 @@
 //! Questions about all that is inside a block.
 
-use super::{Block, Code, Expr, ExprKind, Join, Statement};
+use proc_macro2::Span;
+
+use super::{Block, ChannelId, Code, Expr, ExprKind, Join, Kind, Program, Statement, Trigger};
 
 /// The statements of a block from some point on.
 #[derive(Clone, Copy)]
@@ -16,7 +18,30 @@ pub enum Piece<'p> {
     Expr(&'p Expr),
 }
 
+impl Piece<'_> {
+    /// Where it is written, if it lets other trails run by itself.
+    fn wait(self, program: &Program) -> Option<Span> {
+        match self {
+            Self::Statement(Statement::Pool { part, .. }) => Some(program.parts[*part].span),
+            Self::Code(_) | Self::Statement(_) => None,
+            Self::Expr(expr) => match expr.kind {
+                ExprKind::Emit(channel, _) if program.channels[channel].kind == Kind::Signal => {
+                    None
+                }
+                ExprKind::Code(_) | ExprKind::Block(..) | ExprKind::Loop { .. } => None,
+                ExprKind::If { .. } | ExprKind::Match { .. } => None,
+                _ => Some(expr.span),
+            },
+        }
+    }
+}
+
 impl Block {
+    /// A block that is not in the source.
+    pub fn of(span: Span, statements: Vec<Statement>, tail: Option<Expr>) -> Self {
+        Self { span, items: None, statements, tail: tail.map(Box::new), starts: Vec::new() }
+    }
+
     pub fn sequence(&self) -> Sequence<'_> {
         Sequence { statements: &self.statements, tail: self.tail.as_deref() }
     }
@@ -36,10 +61,34 @@ impl<'p> Sequence<'p> {
                 }
                 Statement::Expr { expr, .. } | Statement::Evaluate(_, expr) => expr.walk(visit),
                 Statement::Finalize { body, .. } => body.sequence().walk(visit),
-                Statement::Declare(_) | Statement::Pool { .. } => {}
+                Statement::Release(_) | Statement::Declare(..) | Statement::Pool { .. } => {}
             }
         }
         self.tail.into_iter().for_each(|tail| tail.walk(visit));
+    }
+
+    /// Its statements one by one, and then its tail.
+    pub fn split(self) -> impl Iterator<Item = Self> {
+        let alone = |it| Self { statements: std::slice::from_ref(it), tail: None };
+        let tail = self.tail.map(|_| Self { statements: &[], ..self });
+        self.statements.iter().map(alone).chain(tail)
+    }
+
+    pub fn code(self) -> Vec<&'p Code> {
+        let mut all = Vec::new();
+        self.walk(&mut |piece| {
+            if let Piece::Code(code) = piece {
+                all.push(code);
+            }
+        });
+        all
+    }
+
+    /// The first place in it at which other trails can run.
+    pub fn first_wait(self, program: &Program) -> Option<Span> {
+        let mut first = None;
+        self.walk(&mut |piece| first = first.or_else(|| piece.wait(program)));
+        first
     }
 
     pub fn can_end(self) -> bool {
@@ -71,6 +120,22 @@ impl Expr {
         }
     }
 
+    /// The signals and events that the construct itself looks at.
+    pub fn heard(&self) -> Vec<ChannelId> {
+        match &self.kind {
+            ExprKind::Await { trigger, .. } | ExprKind::Preempt { trigger, .. } => match trigger {
+                Trigger::Condition { condition, .. } => condition.signals(),
+                Trigger::Final { signal, .. } => vec![*signal],
+                Trigger::Sources(sources) => sources.events.clone(),
+            },
+            ExprKind::Present { condition, .. } | ExprKind::Run { freeze: Some(condition), .. } => {
+                condition.signals()
+            }
+            ExprKind::When(signal, _) => vec![*signal],
+            _ => Vec::new(),
+        }
+    }
+
     /// The blocks directly inside it.
     pub fn blocks(&self) -> Vec<&Block> {
         match &self.kind {
@@ -88,7 +153,7 @@ impl Expr {
         }
     }
 
-    fn walk<'p>(&'p self, visit: &mut impl FnMut(Piece<'p>)) {
+    pub fn walk<'p>(&'p self, visit: &mut impl FnMut(Piece<'p>)) {
         visit(Piece::Expr(self));
         let code: Vec<&Code> = match &self.kind {
             ExprKind::Code(code)

@@ -48,7 +48,12 @@ impl Scanner<'_> {
         let (is_keyword, is_block) = match word {
             "await" => (true, false),
             "extern" => (is_word(next, "future"), false),
-            "pause" | "halt" => (at_statement && is_punct(next, ';'), false),
+            "pause" | "halt" => {
+                let is_last = next.is_none() && position >= Position::Arm
+                    || is_punct(next, ',') && position == Position::Arm;
+                let is_name = self.names.iter().any(|name| name == word);
+                (at_statement && is_punct(next, ';') || is_last && !is_name, false)
+            }
             "emit" | "signal" | "event" | "pool" | "spawn" | "run" | "resume" => {
                 (has_operand, false)
             }
@@ -76,7 +81,9 @@ impl Scanner<'_> {
             return false;
         }
         if word == "repeat" {
-            return syn::parse2::<Expr>(tokens::stream(head)).is_ok();
+            let mut waits = false;
+            tokens::for_each_ident(tokens::stream(head), &mut |word| waits |= word == "await");
+            return waits || syn::parse2::<Expr>(tokens::stream(head)).is_ok();
         }
         head.iter().any(|tree| is_word(Some(tree), "in"))
             || self.whole_trigger(head, ahead.span()).is_ok()
@@ -143,8 +150,19 @@ impl Scanner<'_> {
         let join = joiner(cursor.rest).unwrap_or(Join::And);
         let mut mixed = None;
         while let Some(next) = joiner(cursor.rest) {
+            let attributes = tokens::stream(cursor.take(attributes_length(cursor.rest)));
+            let attributes = Attribute::parse_outer.parse2(attributes)?;
             mixed = mixed.or((next != join).then(|| cursor.span()));
             cursor.bump();
+            if cfg::is_disabled(&attributes) {
+                cursor.bump();
+                continue;
+            }
+            if let Some(attribute) = attributes.first() {
+                let advice =
+                    "a branch can have only `#[cfg]`; move this inside it, or before `par`";
+                self.diagnostics.error(attribute.span(), advice);
+            }
             branches.push(self.block(cursor)?);
         }
         if let Some(span) = mixed {
@@ -256,7 +274,16 @@ fn take_head<'t>(cursor: &mut Cursor<'t>) -> &'t [TokenTree] {
     })
 }
 
+/// How many of the first tokens are attributes.
+fn attributes_length(rest: &[TokenTree]) -> usize {
+    let is_attribute = |pair: &&[TokenTree]| {
+        is_punct(pair.first(), '#') && group(pair.get(1), Delimiter::Bracket).is_some()
+    };
+    2 * rest.chunks(2).take_while(is_attribute).count()
+}
+
 fn joiner(rest: &[TokenTree]) -> Option<Join> {
+    let rest = &rest[attributes_length(rest)..];
     group(rest.get(1), Delimiter::Brace)?;
     match ident(rest.first())?.to_string().as_str() {
         "and" => Some(Join::And),

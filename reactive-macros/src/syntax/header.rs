@@ -5,7 +5,7 @@ use quote::quote;
 use syn::ext::IdentExt;
 use syn::parse::{ParseStream, Parser};
 use syn::punctuated::Punctuated;
-use syn::{Attribute, Error, Path, Result, Token, Visibility, parenthesized};
+use syn::{Attribute, Error, GenericParam, Path, Result, Token, Visibility, parenthesized};
 
 use super::outlives::add_implied_bounds;
 use super::scanner::Scanner;
@@ -34,7 +34,7 @@ pub fn parse(tokens: TokenStream) -> (Vec<(Machine, Diagnostics)>, Option<Error>
                 if is_expression { expression(input)? } else { declared(input, &mut diagnostics)? };
             let statements = ports(&mut header, body.stream(), &mut diagnostics);
             add_implied_bounds(&mut header);
-            let mut scanner = Scanner::new(&mut diagnostics);
+            let mut scanner = Scanner::new(&mut diagnostics, &header, &statements);
             let body = scanner.block_of(&body, statements);
             let constructs = scanner.constructs;
             if !cfg::is_disabled(&header.attributes) {
@@ -140,6 +140,8 @@ fn declared(input: ParseStream<'_>, diagnostics: &mut Diagnostics) -> Result<(He
         return Err(input.error("only an item machine can be generic"));
     }
     header.generics = input.parse()?;
+    let parameters = std::mem::take(&mut header.generics.params);
+    header.generics.params = parameters.into_iter().filter(is_enabled).collect();
     if input.peek(syn::token::Paren) {
         let list;
         parenthesized!(list in input);
@@ -170,6 +172,14 @@ fn declared(input: ParseStream<'_>, diagnostics: &mut Diagnostics) -> Result<(He
     body.set_span(braces.span.join());
     input.parse::<Option<Token![;]>>()?;
     Ok((header, body))
+}
+
+fn is_enabled(parameter: &GenericParam) -> bool {
+    !cfg::is_disabled(match parameter {
+        GenericParam::Lifetime(it) => &it.attrs,
+        GenericParam::Type(it) => &it.attrs,
+        GenericParam::Const(it) => &it.attrs,
+    })
 }
 
 fn parameter(input: ParseStream<'_>, header: &Header) -> Result<Option<Parameter>> {

@@ -5,12 +5,16 @@
 
 pub mod cfg;
 mod constructs;
+pub mod exprs;
 pub mod fragments;
 mod header;
+pub mod macros;
 mod outlives;
+pub mod patterns;
 mod scanner;
 pub mod tokens;
 mod trigger;
+mod words;
 
 use proc_macro2::{Ident, Span, TokenStream};
 use syn::{Attribute, Block, Expr, Generics, Pat, Token, Type, Visibility};
@@ -175,6 +179,28 @@ impl Header {
         matches!(self.form, Form::Item)
     }
 
+    pub fn is_context(&self, name: &Ident) -> bool {
+        self.context.as_ref().is_some_and(|context| context.name == *name)
+    }
+
+    /// Whether it is written with `move`.
+    pub fn moves_captures(&self) -> bool {
+        matches!(
+            self.form,
+            Form::Let { capture: Some(_), .. } | Form::Expression { capture: Some(_) }
+        )
+    }
+
+    /// Whether the value of the body can be other than `()`.
+    pub fn has_value(&self) -> bool {
+        self.result.is_some() || !self.is_item()
+    }
+
+    /// Whether machines of this type can be compared, hashed or saved.
+    pub fn is_plain_value(&self) -> bool {
+        self.derives.iter().any(|derive| derive != "Clone" && derive != "Debug")
+    }
+
     pub fn derives(&self, name: &str) -> bool {
         self.derives.iter().any(|derive| derive == name)
     }
@@ -218,6 +244,16 @@ impl Channel {
 }
 
 impl Trigger {
+    /// The durations and futures that it evaluates, in order.
+    pub fn operands(&mut self) -> Vec<&mut Expr> {
+        match self {
+            Self::Timer(_, duration) => vec![duration],
+            Self::Future(future) => vec![&mut future.expr],
+            Self::Any(parts) => parts.iter_mut().flat_map(Self::operands).collect(),
+            _ => Vec::new(),
+        }
+    }
+
     pub fn span(&self) -> Span {
         match self {
             Self::Name(name) => name.span(),

@@ -5,8 +5,9 @@ use quote::{quote, quote_spanned};
 use syn::parse::{ParseStream, Parser};
 use syn::{Block, Error, Expr, Pat, Result, Token, Type};
 
-use super::Construct;
 use super::tokens::{self, group, ident, is_joint, is_punct, is_word, regroup, trees};
+use super::words::words_as_names;
+use super::{Construct, Header};
 use crate::diagnostics::Diagnostics;
 
 const PLACEHOLDER: &str = "__reactive_";
@@ -49,6 +50,8 @@ pub fn typed_pattern(pattern: &Pat) -> Option<Result<(Pat, Type)>> {
 pub(super) enum Position {
     Operand,
     Value,
+    /// After the `=>` of a `match`.
+    Arm,
     Statement,
 }
 
@@ -128,11 +131,21 @@ impl<'t> Cursor<'t> {
 pub(super) struct Scanner<'d> {
     pub(super) diagnostics: &'d mut Diagnostics,
     pub(super) constructs: Vec<Option<Construct>>,
+    /// Which of `pause` and `halt` the machine uses as names, and so cannot end a block with.
+    pub(super) names: Vec<String>,
 }
 
 impl<'d> Scanner<'d> {
-    pub(super) fn new(diagnostics: &'d mut Diagnostics) -> Self {
-        Self { diagnostics, constructs: Vec::new() }
+    pub(super) fn new(
+        diagnostics: &'d mut Diagnostics,
+        header: &Header,
+        body: &TokenStream,
+    ) -> Self {
+        let context = header.context.iter().map(|context| &context.name);
+        let given = header.parameters.iter().map(|it| &it.name).chain(context);
+        let mut names = given.map(Ident::to_string).collect();
+        words_as_names(body.clone(), &mut names);
+        Self { diagnostics, constructs: Vec::new(), names }
     }
 
     /// The block `braces` with `statements` in it. One that does not parse is reported.
@@ -233,7 +246,7 @@ impl<'d> Scanner<'d> {
                     ';' => (in_head, position) = (false, first.max(Position::Value)),
                     '#' => position = before,
                     '>' if is_punct(output.last(), '=') && is_joint(output.last()) => {
-                        (in_head, position) = (false, Position::Value);
+                        (in_head, position) = (false, Position::Arm);
                     }
                     '=' => position = Position::Value,
                     ':' if ends_with_label(&output) => position = Position::Value,

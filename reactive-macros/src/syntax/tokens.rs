@@ -81,6 +81,11 @@ pub fn generated_at(span: Span) -> Span {
     Span::call_site().located_at(span)
 }
 
+/// The empty span just after `span`, which only rustc can make.
+pub fn end_of(span: Span) -> Span {
+    if proc_macro::is_available() { span.unwrap().end().into() } else { span }
+}
+
 /// The line of `span`, which only rustc knows.
 pub fn line(span: Span) -> usize {
     if proc_macro::is_available() { span.unwrap().line() } else { 0 }

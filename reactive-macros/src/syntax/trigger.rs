@@ -45,7 +45,10 @@ impl Scanner<'_> {
         let mut parts = vec![operand(self, cursor)?];
         while is_punct(cursor.peek(), operator) {
             if is_joint(cursor.peek()) && is_punct(cursor.ahead(1), operator) {
-                let advice = format!("triggers are joined by a single `{operator}`");
+                let advice = format!(
+                    "triggers are joined by a single `{operator}`; \
+                     to use the value of a wait, write `(await …) {operator}{operator} …`"
+                );
                 return Err(Error::new(cursor.span(), advice));
             }
             cursor.bump();

@@ -4,7 +4,7 @@ reactive_core::reactive! {
 
         finalize { await tick; }
         let read = || await number;
-        let sum = 1 + await number;
+        let sum = number.await;
         println!("{}", await number);
         every tick { pause; }
     }

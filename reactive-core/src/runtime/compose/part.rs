@@ -43,6 +43,11 @@ pub const fn listens<M: Program>(port: &str) -> bool {
     of_port(M::Body::LISTENS, port, false)
 }
 
+/// Whether the machine can emit the event at this port.
+pub const fn emits<M: Program>(port: &str) -> bool {
+    of_port(M::Body::EMITS, port, false)
+}
+
 /// The event whose listeners are to be woken.
 pub enum Heard<'h, Held> {
     /// The one that is fired on the wires.
@@ -85,6 +90,8 @@ pub trait Part: Body + Vacant {
     const HELD_EVENTS: usize;
     /// For each event port, whether anything can wait for it.
     const LISTENS: &'static [(&'static str, bool)];
+    /// For each event port, whether it is an output.
+    const EMITS: &'static [(&'static str, bool)];
     /// The interest of a machine that is busy.
     const BUSY_AT: Interest;
     /// The interest of one that has to see the start of an instant.

@@ -4,6 +4,7 @@ mod bits;
 mod clock;
 mod future;
 mod marks;
+mod room;
 mod scratch;
 mod slot;
 
@@ -11,5 +12,6 @@ pub use bits::*;
 pub use clock::*;
 pub use future::*;
 pub use marks::*;
+pub use room::*;
 pub use scratch::*;
 pub use slot::*;

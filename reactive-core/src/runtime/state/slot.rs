@@ -38,6 +38,11 @@ impl<T> Kept<T> {
     pub fn take(&mut self) -> T {
         self.0.take().unwrap_or_else(|| empty())
     }
+
+    #[inline(always)]
+    pub fn take_if_there(&mut self) -> Option<T> {
+        self.0.take()
+    }
 }
 
 impl<T> Deref for Kept<T> {

@@ -1,5 +1,6 @@
 //! The body of `Body::run`: the blocks in the order of the schedule.
 
+use std::cell::RefCell;
 use std::collections::{BTreeSet, HashMap};
 
 use proc_macro2::TokenStream;
@@ -11,10 +12,11 @@ use super::entries::entries;
 use super::jumps::{block_label, block_variant, jump};
 use super::ops::segment;
 use super::variables::warn_if_unused;
+use super::witnesses::with_questions;
 use crate::generate::plan::Plan;
 use crate::generate::reaction::parts::weight;
 use crate::generate::state::frames::slot_type;
-use crate::generate::state::writer::Writer;
+use crate::generate::state::writer::{Questions, Writer};
 use crate::generate::tokens::inlined_always;
 use crate::layout::{Segment, Storage};
 use crate::lower::ops::{Label, Op, Value, for_each_op};
@@ -44,9 +46,11 @@ fn entrances(plan: &Plan<'_>) -> impl Iterator<Item = usize> {
 
 pub fn run(plan: &Plan<'_>) -> TokenStream {
     let segments = plan.layout.segments.iter().map(|segment| (segment.label, segment)).collect();
-    let (blocks, locals) = (Blocks { plan, segments }, shared_locals(plan));
+    let (blocks, locals) =
+        (Blocks { plan, segments, questions: RefCell::default() }, shared_locals(plan));
     let unused = plan.program.parameters.iter().map(|&parameter| warn_if_unused(plan, parameter));
     let code = if plan.schedule.is_split() { blocks.in_functions() } else { blocks.in_one_piece() };
+    let code = with_questions(code, blocks.questions.into_inner());
     quote! {
         #(#unused)*
         #locals
@@ -93,18 +97,23 @@ fn shared_locals(plan: &Plan<'_>) -> TokenStream {
 struct Blocks<'b> {
     plan: &'b Plan<'b>,
     segments: HashMap<Label, &'b Segment>,
+    questions: RefCell<Questions>,
 }
 
 impl Blocks<'_> {
     fn code(&self, position: usize) -> TokenStream {
         let writer = &mut Writer::at(self.plan, position);
-        match self.plan.schedule.blocks[position] {
+        let code = match self.plan.schedule.blocks[position] {
             Block::Entries => entries(writer),
             Block::Search => search(writer),
             Block::Segment(label) => segment(writer, self.segments[&label]),
             Block::Wake(event) => wake_block(writer, event),
             Block::Choice(choice) => write_out(writer, choice),
-        }
+        };
+        let mut all = self.questions.borrow_mut();
+        all.witnesses.append(&mut writer.questions.witnesses);
+        all.code.extend(writer.questions.code.clone());
+        code
     }
 
     /// Puts a block after `before`, whose label then leads to it.

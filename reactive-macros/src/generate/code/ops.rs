@@ -1,6 +1,7 @@
 //! The ops of a segment, as statements.
 
 use std::collections::BTreeSet;
+use std::mem::{replace, take};
 
 use proc_macro2::TokenStream;
 use quote::quote;
@@ -8,21 +9,23 @@ use quote::quote;
 use super::actions::actions;
 use super::choices::choose_after;
 use super::emits::{emit_event, emit_signal};
-use super::holes::{direct_uses, piece, statement};
+use super::holes::{statement, whole_statement};
 use super::jumps::{go_to_label, inner_label, leave};
 use super::parts::{abort_part, freeze_part, run_part, spawn, start_part};
+use super::uses::direct_uses;
 use super::values::{emitted, store_value, timer};
-use super::variables::{deferred, keep, localize, warn_if_resource};
+use super::variables::{deferred, keep, localize};
+use super::witnesses::dead;
 use crate::generate::reaction::parts::is_stopped;
 use crate::generate::state::control::{end_machine, is_live, is_open};
 use crate::generate::state::signals::is_decided;
-use crate::generate::state::writer::Writer;
+use crate::generate::state::writer::{Pending, Writer};
 use crate::generate::tokens::{absorb_unreachable, any_of};
 use crate::layout::{Segment, Storage};
 use crate::lower::ops::{
     Action, Arm, Branching, FinalizerId, Label, Marker, Op, Rust, Test, for_each_op,
 };
-use crate::program::VariableId;
+use crate::program::{Placement, VariableId};
 use crate::schedule::Site;
 
 pub fn segment(writer: &mut Writer<'_>, segment: &Segment) -> TokenStream {
@@ -47,10 +50,22 @@ fn is_users_own(op: &Op) -> bool {
     matches!(op, Op::Rust(_) | Op::Let(..) | Op::Deferred(..))
 }
 
+/// Writes the contents of a Rust block, and after them the questions about its types.
+fn in_block(
+    writer: &mut Writer<'_>,
+    write: impl FnOnce(&mut Writer<'_>) -> TokenStream,
+) -> TokenStream {
+    let outer = take(&mut writer.pending);
+    let code = writer.scoped(write);
+    let Pending { judgements, after, .. } = replace(&mut writer.pending, outer);
+    let questions = dead(&quote!(#judgements #after));
+    quote!(#code #questions)
+}
+
 /// The statements of one Rust block.
 fn list(writer: &mut Writer<'_>, ops: &[Op]) -> TokenStream {
-    writer.scoped(|writer| {
-        let (mut code, mut watched, mut previous) = (TokenStream::new(), Vec::new(), None::<&Op>);
+    in_block(writer, |writer| {
+        let (mut code, mut previous) = (TokenStream::new(), None::<&Op>);
         for run in ops.chunk_by(|left, right| matches!((left, right), (Op::Act(_), Op::Act(_)))) {
             let op = &run[0];
             let may_diverge = previous.is_some_and(|it| {
@@ -58,7 +73,7 @@ fn list(writer: &mut Writer<'_>, ops: &[Op]) -> TokenStream {
                     || it.has_code()
                     || matches!(it, Op::Scope(_) | Op::Block(..) | Op::Loop(..))
             });
-            let written = statement_of(writer, run, &mut watched);
+            let written = statement_of(writer, run);
             if written.is_empty() {
                 continue;
             }
@@ -68,13 +83,12 @@ fn list(writer: &mut Writer<'_>, ops: &[Op]) -> TokenStream {
             code.extend(written);
             previous = Some(op);
         }
-        code.extend(watched.into_iter().map(|variable| warn_if_resource(writer, variable)));
         code
     })
 }
 
 /// `run` is one op, or several actions.
-fn statement_of(writer: &mut Writer<'_>, run: &[Op], watched: &mut Vec<VariableId>) -> TokenStream {
+fn statement_of(writer: &mut Writer<'_>, run: &[Op]) -> TokenStream {
     match &run[0] {
         Op::Act(_) => {
             let list = run
@@ -82,14 +96,9 @@ fn statement_of(writer: &mut Writer<'_>, run: &[Op], watched: &mut Vec<VariableI
                 .filter_map(|op| if let Op::Act(action) = op { Some(action) } else { None });
             actions(writer, &list.collect::<Vec<&Action>>())
         }
-        Op::Rust(rust) => {
-            let (bind, code) = piece(writer, rust);
-            let allow = rust.code.is_macro_definition().then(|| quote!(#[allow(unused_macros)]));
-            quote!(#bind #allow #code)
-        }
+        Op::Rust(rust) => whole_statement(writer, rust),
         Op::Let(rust, variables) => {
-            let ((bind, code), keep) = (piece(writer, rust), keep(writer, variables, watched));
-            quote!(#bind #code #keep)
+            [whole_statement(writer, rust), keep(writer, variables)].into_iter().collect()
         }
         Op::Deferred(rust, variables) => deferred(writer, rust, variables),
         Op::Store(destination, value) => store_value(writer, *destination, value),
@@ -97,7 +106,10 @@ fn statement_of(writer: &mut Writer<'_>, run: &[Op], watched: &mut Vec<VariableI
         Op::Localize(variables) => {
             variables.iter().map(|&(it, is_ordinary)| localize(writer, it, is_ordinary)).collect()
         }
-        Op::Items(items) => writer.program.items[*items].tokens.clone(),
+        Op::Items(items) => {
+            let items = writer.program.items[*items].placed(Placement::Repeated);
+            quote!(#(#[allow(dead_code, unused_imports, unused_macros)] #items)*)
+        }
         Op::Scope(ops) => {
             let body = list(writer, ops);
             if body.is_empty() || matches!(ops[..], [Op::Scope(_)]) {
@@ -111,7 +123,7 @@ fn statement_of(writer: &mut Writer<'_>, run: &[Op], watched: &mut Vec<VariableI
             if body.is_empty() { body } else { quote!(#label: { #body }) }
         }
         Op::Loop(label, ops) => native_loop(writer, *label, ops),
-        Op::Choice { branching, head, arms, .. } => choice(writer, *branching, head, arms, watched),
+        Op::Choice { branching, head, arms, .. } => choice(writer, *branching, head, arms),
         Op::If(test, ops) => {
             let ((bind, test), body) = (expression_of(writer, test), list(writer, ops));
             quote!(#bind if #test { #body })
@@ -153,7 +165,8 @@ fn native_loop(writer: &mut Writer<'_>, label: Label, ops: &[Op]) -> TokenStream
     // A reference from before the loop would not survive the first round.
     let mut emptied = Vec::new();
     for_each_op(ops, &mut |op| {
-        emptied.extend(op.rust().into_iter().flat_map(|rust| direct_uses(writer, &rust.code)));
+        emptied
+            .extend(op.rust().into_iter().flat_map(|rust| direct_uses(writer.program, &rust.code)));
     });
     writer.bound.handles.retain(|variable| !emptied.contains(variable));
     // In a labelled block, a `break` that a macro hides is an error and not a wrong jump.
@@ -161,29 +174,20 @@ fn native_loop(writer: &mut Writer<'_>, label: Label, ops: &[Op]) -> TokenStream
     quote!(loop { #label: { #body } })
 }
 
-fn choice(
-    writer: &mut Writer<'_>,
-    branching: Branching,
-    head: &Rust,
-    arms: &[Arm],
-    watched: &mut Vec<VariableId>,
-) -> TokenStream {
+fn choice(writer: &mut Writer<'_>, branching: Branching, head: &Rust, arms: &[Arm]) -> TokenStream {
     let pieces: Vec<&Rust> =
         [head].into_iter().chain(arms.iter().flat_map(|arm| &arm.pattern)).collect();
     let (bind, pieces) = statement(writer, &pieces);
     let (head, patterns) = (&pieces[0], &pieces[1..]);
     if branching == Branching::LetElse {
-        let (otherwise, keep) =
-            (list(writer, &arms[0].ops), keep(writer, &arms[0].variables, watched));
+        let (otherwise, keep) = (list(writer, &arms[0].ops), keep(writer, &arms[0].variables));
         return quote!(#bind #head else { #otherwise }; #keep);
     }
     let body = |arm: &Arm| {
-        writer.scoped(|writer| {
-            let mut watched = Vec::new();
-            let (keep, body) = (keep(writer, &arm.variables, &mut watched), list(writer, &arm.ops));
-            let warnings = watched.into_iter().map(|variable| warn_if_resource(writer, variable));
-            quote!({ #keep #body #(#warnings)* })
-        })
+        let body = in_block(writer, |writer| {
+            [keep(writer, &arm.variables), list(writer, &arm.ops)].into_iter().collect()
+        });
+        quote!({ #body })
     };
     let bodies: Vec<TokenStream> = arms.iter().map(body).collect();
     match branching {

@@ -3,42 +3,46 @@
 use proc_macro2::TokenStream;
 use quote::quote;
 
-use super::holes::{ordinary, piece};
-use crate::check::types::is_reference;
+use super::holes::piece;
+use super::uses::ordinary;
+use super::witnesses::{dead, doubts, lodger, tie_to, watch};
 use crate::generate::plan::Plan;
-use crate::generate::state::frames::taken;
 use crate::generate::state::writer::Writer;
 use crate::generate::tokens::{absorb_unreachable, is_lint_level, unexpecting};
+use crate::layout::Slot;
+use crate::layout::doubts::Anchor;
 use crate::lower::ops::Rust;
-use crate::program::VariableId;
+use crate::program::{Role, VariableId};
+use crate::syntax::exprs::is_capitalised;
 
 /// Moves the kept ones of the variables that a pattern has just bound into the machine.
-pub fn keep(
-    writer: &mut Writer<'_>,
-    variables: &[VariableId],
-    watched: &mut Vec<VariableId>,
-) -> TokenStream {
+pub fn keep(writer: &mut Writer<'_>, variables: &[VariableId]) -> TokenStream {
     let mut code = TokenStream::new();
     for &id in variables {
-        let variable = &writer.plan.program.variables[id];
-        let name = &variable.name;
+        let name = &writer.plan.program.variables[id].name;
         writer.shadow(name);
-        if writer.slot(id).is_some() {
-            code.extend(writer.fill(id, &quote!(#name)));
-            code.extend(warn_if_unused(writer, id));
-        } else if variable.watched
-            && writer.layout.lowered.lives[id].wait.is_some()
-            && !(variable.moved
-                || variable.copies
-                || variable.ty.as_ref().is_some_and(is_reference))
-            && variable.used
-        {
-            let witness = writer.names.of_variable("__temporary", id);
-            code.extend(quote!(let #witness = __rt::Temporary::of(&#name);));
-            watched.push(id);
-        }
+        let store = match writer.slot(id) {
+            Some(Slot::Room) => {
+                let witness = watch(writer, Anchor::Declaration(id));
+                lodger(writer, id, &witness);
+                writer.put_back(id, &quote!(#name))
+            }
+            Some(_) => writer.fill(id, &quote!(#name)),
+            None => watch_ordinary(writer, id),
+        };
+        code.extend(writer.slot(id).and_then(|_| warn_if_unused(writer, id)));
+        code.extend([std::mem::take(&mut writer.pending.before), store]);
     }
     if code.is_empty() { code } else { [absorb_unreachable(), code].into_iter().collect() }
+}
+
+/// Has rustc warn if it matters that the variable is dropped early.
+fn watch_ordinary(writer: &mut Writer<'_>, id: VariableId) -> TokenStream {
+    let (anchor, name) = (Anchor::Declaration(id), &writer.plan.program.variables[id].name);
+    if doubts(writer, anchor).is_empty() {
+        return TokenStream::new();
+    }
+    dead(&tie_to(&watch(writer, anchor), &quote!(#name)))
 }
 
 /// Storing a variable counts as a use, so rustc is shown one of the same name that has none.
@@ -48,22 +52,15 @@ pub fn warn_if_unused(plan: &Plan<'_>, variable: VariableId) -> Option<TokenStre
         (&variable.name, variable.attributes.iter().filter(|it| is_lint_level(it)));
     (!variable.used).then(|| {
         let levels = levels.map(unexpecting);
+        if variable.is_refutable
+            || is_capitalised(name) && variable.role == Role::Named && !variable.deferred
+        {
+            // If the name is a constant's, this is no variable either.
+            let none = quote!(__rt::Witness::of(&#name).none());
+            return quote!(#(#levels)* if let __rt::Some(#name) = #none {});
+        }
         quote!({ #(#levels)* let #name = (); })
     })
-}
-
-/// This comes last in its block, where rustc knows the variable's type.
-pub fn warn_if_resource(writer: &Writer<'_>, variable: VariableId) -> TokenStream {
-    let witness = writer.names.of_variable("__temporary", variable);
-    let method =
-        syn::Ident::new("dropped_at_a_wait", writer.program.variables[variable].name.span());
-    quote! {
-        #[allow(unreachable_code, unused_imports)]
-        {
-            use __rt::{Harmless as _, Resource as _};
-            (&&&#witness).#method();
-        }
-    }
 }
 
 pub fn deferred(writer: &mut Writer<'_>, rust: &Rust, variables: &[VariableId]) -> TokenStream {
@@ -80,6 +77,10 @@ pub fn deferred(writer: &mut Writer<'_>, rust: &Rust, variables: &[VariableId]) 
         code.extend((kept > 0).then(|| quote!(#[allow(unused_variables)])));
         code.extend(piece(writer, rust).1);
     }
+    for &variable in variables {
+        let tie = watch_ordinary(writer, variable);
+        code.extend([std::mem::take(&mut writer.pending.before), tie]);
+    }
     code
 }
 
@@ -87,8 +88,8 @@ pub fn localize(writer: &mut Writer<'_>, variable: VariableId, is_ordinary: bool
     if writer.slot(variable).is_none() {
         return TokenStream::new();
     }
-    let (bind, place) = writer.place(variable, true);
     if !is_ordinary {
+        let (bind, place) = writer.place(variable, true);
         writer.bound.released.insert(variable);
         let slot = writer.names.value(variable);
         return quote! {
@@ -97,8 +98,9 @@ pub fn localize(writer: &mut Writer<'_>, variable: VariableId, is_ordinary: bool
             let mut #slot = __rt::core::mem::replace(&mut #place, __rt::Vacant::VACANT);
         };
     }
+    let (bind, value) = writer.take(variable);
     writer.bound.localized.insert(variable);
     writer.shadow(&writer.plan.program.variables[variable].name);
-    let declare = ordinary(writer, variable, &taken(writer, variable, &place));
+    let declare = ordinary(writer, variable, &value);
     quote!(#bind #declare)
 }

@@ -11,7 +11,7 @@ use crate::generate::state::control::revive;
 use crate::generate::state::frames::{filled_slot, open_self, variable_type};
 use crate::generate::state::writer::Writer;
 use crate::generate::tokens::{all_of, literal};
-use crate::layout::Storage;
+use crate::layout::{Slot, Storage};
 use crate::program::{Role, VariableId};
 use crate::syntax::tokens::generated_at;
 
@@ -97,7 +97,7 @@ fn heads(
     let is_clone = public.is_some_and(|public| public.to_string() == inner.to_string());
     let kept = plan.program.variables.iter().filter(|&(id, variable)| {
         let is_transient = matches!(variable.role, Role::Value | Role::Payload | Role::Future);
-        matches!(plan.layout.storage[id], Storage::Kept(_))
+        matches!(plan.layout.storage[id], Storage::Kept(slot) if slot != Slot::Room)
             && !matches!(variable.role, Role::Part(_))
             && (is_clone || !is_transient)
     });

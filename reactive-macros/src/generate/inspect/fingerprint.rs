@@ -5,9 +5,10 @@ use quote::ToTokens;
 use syn::{PathArguments, Type};
 
 use super::outline::lasting_variables;
-use crate::check::types::bare_type;
 use crate::generate::plan::Plan;
+use crate::generate::spelling::spell;
 use crate::lower::ops::Node;
+use crate::program::types::bare_type;
 use crate::program::{ChannelId, Part, Role};
 use crate::syntax::tokens::plain_name;
 
@@ -34,7 +35,12 @@ pub fn fingerprint(plan: &Plan<'_>) -> u64 {
     lines.extend(plan.program.parts.values().map(|part| part_line(plan, part)));
     for (id, name) in lasting_variables(plan) {
         let variable = &plan.program.variables[id];
+        // A snapshot need not have a reading.
+        if variable.role == Role::Reading {
+            continue;
+        }
         let ty = variable.ty.as_ref().filter(|_| !matches!(variable.role, Role::Part(_)));
+        let ty = ty.map(|ty| spell(plan.header, ty));
         lines.push(format!("variable {name} {}", type_text(ty.to_token_stream())));
     }
     for finalizer in plan.layout.lowered.lasting_finalizers() {

@@ -23,13 +23,16 @@ fn optional(number: Option<usize>) -> TokenStream {
 pub fn lasting_variables(plan: &Plan<'_>) -> Vec<(VariableId, String)> {
     let mut uses: HashMap<String, usize> = HashMap::new();
     let lasts = |&(id, variable): &(VariableId, &Variable)| {
-        matches!(plan.layout.storage[id], Storage::Kept(_))
+        matches!(plan.layout.storage[id], Storage::Kept(slot) if slot != Slot::Room)
             && !matches!(variable.role, Role::Value | Role::Payload | Role::Future)
     };
     let name = |(id, variable): (VariableId, &Variable)| {
         let mut name = plain_name(&variable.name);
-        if variable.role == Role::Counter {
-            name.retain(|letter| letter != '_');
+        if matches!(variable.role, Role::Counter | Role::Operand | Role::Temporary) {
+            name.retain(char::is_alphabetic);
+        } else if variable.role == Role::Reading {
+            // No variable of the user's may be renumbered for it.
+            name = "(read)".to_owned();
         }
         let count = *uses.entry(name.clone()).and_modify(|count| *count += 1).or_insert(1);
         (id, if count == 1 { name } else { format!("{name}#{count}") })
@@ -128,7 +131,7 @@ fn variable_entry(plan: &Plan<'_>, id: VariableId, name: &str) -> TokenStream {
                 PointKind::Part(part) => plan.program.parts[*part].is_pool,
                 _ => false,
             };
-            let is_needed = |node| variable.needed_at.contains(&node);
+            let is_needed = |node| variable.history.needed_at.contains(&node);
             let points = plan
                 .points()
                 .filter(|(_, it)| it.node.is_some_and(is_needed) && !is_pool(&it.kind));

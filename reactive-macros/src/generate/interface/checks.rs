@@ -1,16 +1,80 @@
 //! The rules that only rustc can check, because only it sees the machines inside this one.
 
+use std::collections::BTreeSet;
+
 use proc_macro2::TokenStream;
-use quote::{quote, quote_spanned};
+use quote::{ToTokens, format_ident, quote, quote_spanned};
 
 use crate::generate::plan::Plan;
 use crate::generate::reaction::parts::constant_of;
+use crate::generate::tokens::{all_of, any_of};
 use crate::program::PartId;
+use crate::program::loop_rule::{Assertion, Fact, Formula, TIME, Term};
 use crate::syntax::tokens::generated_at;
 
 /// Has rustc evaluate a check: at once, or for each instance if it names a generic parameter.
 pub fn evaluated(check: &TokenStream, is_generic: bool) -> TokenStream {
     if is_generic { quote!(const { #check };) } else { quote!(const _: () = #check;) }
+}
+
+fn term(term: Term) -> TokenStream {
+    match term {
+        Term::Exactly(wait) => quote!(#wait),
+        Term::Formula(index) => format_ident!("__wait_{index}").into_token_stream(),
+    }
+}
+
+fn formula(plan: &Plan<'_>, formula: &Formula) -> TokenStream {
+    let terms = formula.terms().into_iter().map(term);
+    match formula {
+        Formula::Port(event) => {
+            let name = plan.program.channel_name(*event);
+            quote!(__rt::of_port(__wiring, #name, #TIME))
+        }
+        Formula::Run(part, wires) => {
+            let (machine, ports) =
+                (&plan.program.parts[*part].machine, wires.iter().map(|it| &it.0));
+            quote!(<#machine>::__least_wait(&[#((#ports, #terms)),*]))
+        }
+        Formula::Shorter(..) => quote!(__rt::shorter(#(#terms),*)),
+        Formula::Longer(..) => quote!(__rt::longer(#(#terms),*)),
+    }
+}
+
+/// A block that computes `wait`, given a variable `__wiring`.
+pub fn least_wait(plan: &Plan<'_>, wait: Term) -> TokenStream {
+    let (formulas, mut needed, mut pending) =
+        (&plan.program.loop_rule.formulas, BTreeSet::new(), vec![wait]);
+    while let Some(next) = pending.pop() {
+        if let Term::Formula(index) = next
+            && needed.insert(index)
+        {
+            pending.extend(formulas[index].terms());
+        }
+    }
+    let names = needed.iter().map(|&index| term(Term::Formula(index)));
+    let (values, result) =
+        (needed.iter().map(|&index| formula(plan, &formulas[index])), term(wait));
+    quote!({ #(let #names = #values;)* #result })
+}
+
+fn loop_assertion(plan: &Plan<'_>, assertion: &Assertion) -> TokenStream {
+    let Assertion { span, round, enough, feeders, message, .. } = assertion;
+    let fact = |Fact { part, port, emits }: &Fact| {
+        let machine = &plan.program.parts[*part].machine;
+        if *emits {
+            quote!(__rt::emits::<#machine>(#port))
+        } else {
+            quote!(__rt::listens::<#machine>(#port))
+        }
+    };
+    let feeds = any_of(feeders.iter().map(|way| all_of(way.iter().map(fact))));
+    let (wait, message) = (least_wait(plan, *round), message.replace('{', "{{").replace('}', "}}"));
+    quote_spanned! {generated_at(*span)=> {
+        let __wiring: &[(&__rt::str, __rt::LeastWait)] = &[];
+        let (__wait, __feeds) = (#wait, #feeds);
+        __rt::core::assert!(__wait >= #TIME || __wait >= #enough && !__feeds, #message);
+    }}
 }
 
 /// The assertions that rustc has to evaluate, each with whether it is generic.
@@ -19,7 +83,7 @@ pub fn checks(plan: &Plan<'_>) -> Vec<(TokenStream, bool)> {
     let is_generic = |part: PartId| plan.may_be_generic(&parts[part]);
     let loops = plan.program.loop_rule.assertions.iter();
     let loops =
-        loops.map(|(check, runs)| (check.clone(), runs.iter().any(|&part| is_generic(part))));
+        loops.map(|it| (loop_assertion(plan, it), it.parts.iter().any(|&part| is_generic(part))));
     let refuse = |part: PartId, property: &str, span, message: &str| {
         let holds = constant_of(&parts[part], property);
         (

@@ -4,7 +4,7 @@ use proc_macro2::{TokenStream, TokenTree};
 use quote::quote;
 
 use super::body::{all_marks_struct, all_marks_type, body_impl};
-use super::checks::{checks, evaluated};
+use super::checks::{checks, evaluated, least_wait};
 use super::enums::enums;
 use super::part::{held_struct, part_impl};
 use super::ports::{ports_at, ports_type};
@@ -14,6 +14,7 @@ use crate::generate::inspect::derives::derived;
 use crate::generate::interface::diagram::diagrams;
 use crate::generate::plan::Plan;
 use crate::generate::reaction::instant::gathered_type;
+use crate::generate::spelling::spell;
 use crate::generate::state::frames::{filled_slot, first_state, open_state, stored_types};
 use crate::generate::state::marks::open_marks;
 use crate::generate::tokens::{inlined_always, lasting, unexpecting};
@@ -91,14 +92,16 @@ fn methods(plan: &Plan<'_>) -> TokenStream {
         (&plan.header.visibility, plan.header.generics.split_for_impl().1);
     let given = plan.program.parameters.iter().map(|&id| (id, &plan.program.variables[id]));
     let names: Vec<_> = given.clone().map(|(_, it)| &it.name).collect();
-    let types = given.clone().map(|(_, it)| it.ty.as_ref().map(lasting));
+    let types =
+        given.clone().map(|(_, it)| it.ty.as_ref().map(|ty| lasting(&spell(plan.header, ty))));
     let state = first_state(
         plan,
         given.map(|(id, Variable { name, .. })| filled_slot(plan, id, &quote!(#name))),
     );
     let (open, marks, run, inlined) = (open_state(), open_marks(true), run(plan), inlined_always());
     let (input, output, result) = (input_type(plan), output_type(plan), plan.result_type());
-    let (context, summary) = (plan.context_type(quote!('_)), &plan.program.loop_rule.summary);
+    let (context, summary) =
+        (plan.context_type(quote!('_)), least_wait(plan, plan.program.loop_rule.summary));
     let checks =
         checks(plan).into_iter().filter(|it| it.1).map(|(check, _)| evaluated(&check, true));
     let (ports, gathered, all_marks) =

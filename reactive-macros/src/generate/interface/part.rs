@@ -217,6 +217,10 @@ fn constants(plan: &Plan<'_>) -> TokenStream {
         let (name, is_listened_to) = (plan.program.channel_name(port), is_listened_to(plan, port));
         quote!((#name, #is_listened_to))
     });
+    let emits = plan.ports(Kind::Event).map(|(id, port)| {
+        let (name, is_output) = (plan.program.channel_name(id), port.is_output());
+        quote!((#name, #is_output))
+    });
     let busy_at =
         interest_in(plan, restless_points(plan).into_iter().filter(|_| is_interest_exact(plan)));
     let guarded_parts =
@@ -234,6 +238,7 @@ fn constants(plan: &Plan<'_>) -> TokenStream {
         const PATIENT: __rt::bool = #patient;
         const HELD_EVENTS: __rt::usize = #held_events;
         const LISTENS: &'static [(&'static __rt::str, __rt::bool)] = &[#(#listens),*];
+        const EMITS: &'static [(&'static __rt::str, __rt::bool)] = &[#(#emits),*];
         const BUSY_AT: __rt::Interest = #busy_at | __rt::BUSY;
         // A part behind a `when`, at any depth, has trails that are due and is not busy.
         const BEGINS_AT: __rt::Interest = #begins_at | __rt::BUSY | __rt::interest_if(#has_guarded_within, #all_parts);

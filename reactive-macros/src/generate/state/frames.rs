@@ -6,9 +6,10 @@ use syn::Type;
 
 use super::signals::valued_signals;
 use crate::generate::plan::Plan;
+use crate::generate::spelling::spell;
 use crate::generate::tokens::{generic_struct, lasting, type_parameters};
 use crate::layout::{Frame, FrameId, ROOT, Slot, Storage};
-use crate::program::{Role, VariableId};
+use crate::program::{Items, Role, VariableId};
 use crate::syntax::tokens::generated_at;
 
 fn struct_name(plan: &Plan<'_>, frame: FrameId) -> Ident {
@@ -97,17 +98,21 @@ pub fn variable_type(plan: &Plan<'_>, id: VariableId) -> Type {
     let variable = &plan.program.variables[id];
     let is_inferred = match variable.role {
         _ if plan.layout.storage[id] == Storage::Kept(Slot::Plain) => false,
-        Role::Named | Role::Counter => !plan.header.is_item() && !variable.deferred,
+        Role::Named | Role::Counter | Role::Operand | Role::Reading | Role::Temporary => {
+            !plan.header.is_item() && !variable.deferred
+        }
         Role::Value => !variable.annotated && !plan.header.is_item(),
         _ => false,
     };
     // Only an item's state stands outside all functions, where nothing can be elided.
     let is_field = plan.header.is_item() && matches!(plan.layout.storage[id], Storage::Kept(_));
-    match variable.ty.as_ref().filter(|_| !is_inferred) {
-        Some(ty) if is_field || variable.role != Role::Value => lasting(ty),
-        Some(ty) => ty.clone(),
-        None => syn::parse_quote!(_),
-    }
+    let Some(mut ty) =
+        variable.ty.as_ref().filter(|_| !is_inferred).map(|ty| spell(plan.header, ty))
+    else {
+        return syn::parse_quote!(_);
+    };
+    Items::hoist_type(&plan.program.items, variable.items, &mut ty);
+    if is_field || variable.role != Role::Value { lasting(&ty) } else { ty }
 }
 
 pub fn slot_type(plan: &Plan<'_>, variable: VariableId) -> TokenStream {
@@ -115,6 +120,17 @@ pub fn slot_type(plan: &Plan<'_>, variable: VariableId) -> TokenStream {
         (variable_type(plan, variable), generated_at(plan.program.variables[variable].name.span()));
     match plan.layout.storage[variable] {
         Storage::Kept(Slot::Part) => quote!(#ty),
+        Storage::Kept(Slot::Room) if !plan.header.is_item() => quote!(_),
+        Storage::Kept(Slot::Room) => {
+            // The type may hide a lifetime, as `MutexGuard<u8>` does.
+            let ty = quote_spanned!(span=> __rt::Static<fn(&'static ()) -> #ty>);
+            let is_needed = if plan.is_generic(&ty) {
+                quote!(true)
+            } else {
+                quote!(__rt::core::mem::needs_drop::<#ty>())
+            };
+            quote_spanned!(span=> __rt::RoomIf<#ty, { #is_needed }>)
+        }
         Storage::Kept(Slot::Plain) => quote_spanned!(span=> __rt::Plain<#ty>),
         _ => quote_spanned!(span=> __rt::Kept<#ty>),
     }

@@ -20,6 +20,25 @@ pub struct Writer<'p> {
     /// The position of the block that is being written, if it is one.
     pub position: usize,
     pub bound: Bound,
+    pub pending: Pending,
+    pub questions: Questions,
+}
+
+/// Code about types for the very end of the function, and the witnesses that carry them there.
+#[derive(Default)]
+pub struct Questions {
+    pub witnesses: Vec<Ident>,
+    pub code: TokenStream,
+}
+
+/// Code about types, which has to go elsewhere than what it is about.
+#[derive(Default)]
+pub struct Pending {
+    /// Before the statement.
+    pub before: TokenStream,
+    /// At the end of the block, where it never runs: first these, and then the rest.
+    pub judgements: TokenStream,
+    pub after: TokenStream,
 }
 
 /// The names in scope. Each borrow is made once and reused, so that borrows of different variables
@@ -31,6 +50,8 @@ pub struct Bound {
     pub handles: HashSet<VariableId>,
     /// The kept variables that have been moved out, and are ordinary again.
     pub localized: HashSet<VariableId>,
+    /// Those of them that go back after the statement which is being written.
+    pub lent: HashSet<VariableId>,
     /// Those that have been moved out with their slots, because they may be empty.
     pub released: HashSet<VariableId>,
 }
@@ -45,7 +66,14 @@ impl<'p> Deref for Writer<'p> {
 
 impl<'p> Writer<'p> {
     pub fn new(plan: &'p Plan<'p>, setting: Setting) -> Self {
-        Self { plan, setting, position: 0, bound: Bound::default() }
+        Self {
+            plan,
+            setting,
+            position: 0,
+            bound: Bound::default(),
+            pending: Pending::default(),
+            questions: Questions::default(),
+        }
     }
 
     /// A writer for one block of the function that runs trails.
@@ -69,6 +97,10 @@ impl<'p> Writer<'p> {
             Storage::Kept(slot) if !self.bound.localized.contains(&variable) => Some(slot),
             _ => None,
         }
+    }
+
+    pub fn is_ordinary_again(&self, variable: VariableId) -> bool {
+        self.bound.localized.contains(&variable) && !self.bound.lent.contains(&variable)
     }
 
     /// The frames from the outermost that is not bound down to `frame`.
@@ -144,6 +176,45 @@ impl<'p> Writer<'p> {
         )
     }
 
+    /// What stands in for a variable that has a room.
+    pub fn lodger(&self, variable: VariableId) -> Ident {
+        self.names.of_variable("__lodger", variable)
+    }
+
+    /// What `*` makes the value of a kept variable of, and the statements that have to come first.
+    pub fn access(&mut self, variable: VariableId) -> (TokenStream, TokenStream) {
+        let ((bind, place), lodger) = (self.place(variable, true), self.lodger(variable));
+        (
+            bind,
+            if self.slot(variable) == Some(Slot::Room) {
+                quote!(#lodger.get(&mut #place))
+            } else {
+                place
+            },
+        )
+    }
+
+    /// An expression that puts `value` in the room of `variable`, and what has to come first.
+    pub fn lodge(
+        &mut self,
+        variable: VariableId,
+        value: &TokenStream,
+    ) -> (TokenStream, TokenStream) {
+        let ((bind, place), lodger) = (self.place(variable, true), self.lodger(variable));
+        (bind, quote!(__rt::Passing(#value).lodge(&mut #lodger, &mut #place)))
+    }
+
+    /// Stores `value` in a kept variable that is in scope.
+    pub fn put_back(&mut self, variable: VariableId, value: &TokenStream) -> TokenStream {
+        if self.slot(variable) == Some(Slot::Room) {
+            let (bind, lodge) = self.lodge(variable, value);
+            return quote!(#bind #lodge;);
+        }
+        let ((bind, place), slot) =
+            (self.place(variable, true), filled_slot(self, variable, value));
+        quote!(#bind #place = #slot;)
+    }
+
     /// The code that `write` makes of the slot, to run if the frame of `variable` is there.
     pub fn if_there(
         &mut self,
@@ -189,6 +260,10 @@ impl<'p> Writer<'p> {
     pub fn take(&mut self, variable: VariableId) -> (TokenStream, TokenStream) {
         let name = self.names.value(variable);
         match self.layout.storage[variable] {
+            Storage::Kept(Slot::Room) => {
+                let ((bind, place), lodger) = (self.place(variable, true), self.lodger(variable));
+                (bind, quote!(#lodger.take(&mut #place)))
+            }
             Storage::Kept(_) => {
                 let (bind, place) = self.place(variable, true);
                 (bind, taken(self, variable, &place))
@@ -202,7 +277,7 @@ impl<'p> Writer<'p> {
     /// Drops a variable whose scope ends. Rust does that for one that is not kept.
     pub fn clear(&mut self, variable: VariableId) -> TokenStream {
         match self.slot(variable) {
-            Some(Slot::Optional) => {
+            Some(Slot::Optional | Slot::Room) => {
                 self.if_there(variable, true, |place| quote!(#place = __rt::Vacant::VACANT;))
             }
             _ => TokenStream::new(),

@@ -46,7 +46,7 @@ pub fn choice(
         let pattern = pattern.map(|pattern| routed(draft, pattern));
         let ops = optional(draft, |draft| {
             scope(draft, destination, is_last, |draft| {
-                bind(draft, variables, source);
+                bind(draft, variables);
                 lower_body(draft, body);
             });
             joins |= draft.ops.is_reachable();
@@ -65,7 +65,7 @@ pub fn let_else(draft: &mut Draft<'_>, binding: &Binding, otherwise: impl FnOnce
     });
     let arms = vec![Arm { pattern: None, variables: binding.variables.clone(), ops }];
     draft.ops.push(Op::Choice { branching: Branching::LetElse, head, arms, join });
-    bind(draft, &binding.variables, &binding.code);
+    bind(draft, &binding.variables);
 }
 
 pub fn looping(

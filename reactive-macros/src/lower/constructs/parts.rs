@@ -5,7 +5,7 @@ use proc_macro2::Span;
 
 use super::emit::nested_reaction;
 use super::preempt::{Watch, by_condition};
-use crate::lower::cleanup::{arm_finalizer, close_scope, declare, finalizer_body};
+use crate::lower::cleanup::{arm_finalizer, close_scope, finalizer_body};
 use crate::lower::draft::{Cleanup, Draft, OpenPool};
 use crate::lower::nesting::{labelled, routed};
 use crate::lower::ops::{
@@ -65,7 +65,7 @@ pub fn run(
 ) {
     // The machine is gone whenever this scope is left, so there is nothing to unwind.
     draft.scopes.open(false);
-    declare(draft, draft.program.parts[part].slot);
+    draft.declare(draft.program.parts[part].slot);
     labelled(draft, "Ran", |draft, end| {
         let machine = routed(draft, machine);
         let store_result = Op::Store(destination, Value::Result { is_freezable: freeze.is_some() });
@@ -105,7 +105,7 @@ fn run_to_end(draft: &mut Draft<'_>, expr: &Expr, part: PartId) {
 
 pub fn pool(draft: &mut Draft<'_>, node: NodeId, part: PartId) {
     let pool = &draft.program.parts[part];
-    declare(draft, pool.slot);
+    draft.declare(pool.slot);
     draft.ops.push(Op::Open(part));
     let open = open(draft, part, node);
     let text = format!("pool {}", pool.label);

@@ -2,7 +2,7 @@
 
 use proc_macro2::Span;
 
-use crate::lower::cleanup::{Abortable, abortable, declare, unwind};
+use crate::lower::cleanup::{Abortable, abortable, unwind};
 use crate::lower::draft::Draft;
 use crate::lower::nesting::{labelled, region};
 use crate::lower::ops::{Action, Destination, Extent, Label, Op, PointId, PointKind, Shape, Test};
@@ -97,7 +97,7 @@ pub fn by_condition(
     let late = draft.points.add_late(expr.node);
     let text = format!("{keyword} {}", draft.program.condition_text(condition));
     let node = draft.outline.open(Shape::Preemption, text, expr.span, Some(point));
-    slot.inspect(|&slot| declare(draft, slot));
+    slot.inspect(|&slot| draft.declare(slot));
     draft.ops.act(Action::Arm(point));
     let body = beside(draft, join, 0, |draft| {
         draft.points.enter_preemption(within_instant.then_some(point), late);

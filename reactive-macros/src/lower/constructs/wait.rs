@@ -2,7 +2,7 @@
 
 use proc_macro2::Span;
 
-use crate::lower::cleanup::{declare, scope};
+use crate::lower::cleanup::scope;
 use crate::lower::draft::{Draft, OpBuilder};
 use crate::lower::nesting::labelled;
 use crate::lower::ops::{Action, Destination, Op, PointKind, Shape, Test, Value};
@@ -90,7 +90,7 @@ fn await_condition(
 ) {
     let Expr { span, node, .. } = *expr;
     if let Some(flag) = was_late {
-        declare(draft, flag);
+        draft.declare(flag);
         draft.variables.note_flag_set(flag);
     }
     let set_was_late = |ops: &mut OpBuilder, value| {

@@ -15,8 +15,8 @@ pub use self::outline::Outline;
 pub use self::points::Points;
 pub use self::scopes::{Cleanup, OpenPool, Scopes};
 pub use self::variables::Variables;
-use super::ops::{Label, Lowered};
-use crate::program::Program;
+use super::ops::{Label, Life, Lowered};
+use crate::program::{Program, VariableId};
 
 /// What a construct needs in order to lower its body, which can hold any other construct.
 pub struct Draft<'p> {
@@ -42,6 +42,18 @@ impl<'p> Draft<'p> {
             finalizers: Finalizers::default(),
             exits: Exits::default(),
         }
+    }
+
+    pub fn life_from_here(&self) -> Life {
+        let (place, flag, preemptions) =
+            (self.points.next_place(), self.ops.flag_count(), self.points.preemptions());
+        Life { points: place..place, flags: flag..flag, preemptions, ..Life::default() }
+    }
+
+    /// Brings a variable into the innermost scope.
+    pub fn declare(&mut self, variable: VariableId) {
+        self.variables.declare(variable, self.life_from_here());
+        self.scopes.add_variable(variable);
     }
 
     pub fn finish(self, abort: Label) -> Lowered {

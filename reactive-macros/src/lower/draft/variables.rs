@@ -1,22 +1,17 @@
-//! What each variable has to outlast, and what it may borrow.
+//! What each variable has to outlast.
 
 use std::collections::HashMap;
 
 use proc_macro2::Span;
 
 use crate::lower::ops::Life;
-use crate::program::{Code, Hole, Program, VariableId};
+use crate::program::{Program, VariableId};
 use crate::table::Table;
-
-/// Only a handful of variables can be borrowed at once in code that anybody reads.
-const MOST_ORIGINS: usize = 16;
 
 pub struct Variables {
     lives: Table<VariableId, Life>,
     /// Those in scope that have seen no wait yet, in source order.
     before_first_wait: Vec<VariableId>,
-    /// The variables that each variable's initializer mentions, and so may borrow.
-    origins: HashMap<VariableId, Vec<VariableId>>,
     emits: usize,
     /// How many `emit`s there were when each `every` set its flag.
     emits_before: HashMap<VariableId, usize>,
@@ -27,7 +22,6 @@ impl Variables {
         Self {
             lives: program.variables.map(|_| Life::default()),
             before_first_wait: Vec::new(),
-            origins: HashMap::new(),
             emits: 0,
             emits_before: HashMap::new(),
         }
@@ -64,25 +58,6 @@ impl Variables {
 
     pub fn note_flag_read(&mut self, flag: VariableId) {
         self.lives[flag].outlasts_emit = self.emits > self.emits_before[&flag];
-    }
-
-    pub fn note_initializer(&mut self, program: &Program, variable: VariableId, source: &Code) {
-        if program.variables[variable].copies && program.variables[variable].borrows.is_none() {
-            return;
-        }
-        let holes = source.holes.iter().map(|&hole| &program.holes[hole]);
-        let direct = holes.flat_map(Hole::uses).map(|mention| mention.variable);
-        let mut origins: Vec<VariableId> =
-            direct.flat_map(|direct| self.origins_of(direct).chain([direct])).collect();
-        origins.sort_unstable();
-        origins.dedup();
-        origins.drain(..origins.len().saturating_sub(MOST_ORIGINS));
-        self.origins.insert(variable, origins);
-    }
-
-    /// The variables that `variable` may borrow.
-    pub fn origins_of(&self, variable: VariableId) -> impl Iterator<Item = VariableId> {
-        self.origins.get(&variable).into_iter().flatten().copied()
     }
 
     pub fn before_first_wait(&self) -> &[VariableId] {

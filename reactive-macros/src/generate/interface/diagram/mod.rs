@@ -140,7 +140,7 @@ impl<'p> Drawing<'p> {
                     format!("pool {}", self.program.parts[*part].label),
                     ways,
                 ),
-                Statement::Deferred(..) | Statement::Declare(_) => ways,
+                Statement::Deferred(..) | Statement::Release(_) | Statement::Declare(..) => ways,
             };
         }
         block.tail.iter().fold(ways, |ways, tail| self.expr(tail, ways))
