@@ -54,6 +54,7 @@ extern crate std;
 mod freeze;
 pub mod host;
 mod machine;
+mod members;
 #[cfg(feature = "record")]
 pub mod testing;
 
@@ -64,6 +65,7 @@ pub mod __private;
 use __private as runtime;
 pub use freeze::Freeze;
 pub use machine::{AsyncMachine, Machine, NoContext, Status};
+pub use members::{Member, Members};
 
 /// Compiles a reactive program to a state machine.
 ///
@@ -91,6 +93,7 @@ pub use machine::{AsyncMachine, Machine, NoContext, Status};
 /// | `finalize { … }` | Runs when its block is left, in any way |
 /// | `run Name(arguments) { port: channel }` | Runs another machine in place |
 /// | `pool p: [Name; 8] { … };`, `spawn p(machine)` | Holds machines that come and go |
+/// | `pub let v: T = …;`, `pub pool …` | Adds a method by which the host reads it |
 /// | `freezable s run …`, `resume Name(machine) { … }` | Stops a machine part-way, and goes on with it |
 ///
 /// A variable that lives across a wait is stored in the machine, and in the first form needs a

@@ -4,6 +4,7 @@ mod cycles;
 mod deadlines;
 mod footprint;
 mod freezing;
+mod looking;
 mod pools;
 mod run;
 #[path = "../semantics/scenario.rs"]

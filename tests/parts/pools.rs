@@ -239,7 +239,7 @@ fn aborting_a_large_pool_runs_every_finalizer_once() {
     }
     let (mut crowd, mut finalized) = (Crowd::new(), Vec::new());
     crowd.react_in(&mut finalized, [CrowdInput::Stop], |_| {});
-    assert_eq!(finalized, []);
+    assert_eq!(finalized, [0_u32; 0]);
     crowd.react_in(&mut finalized, [], |_| {});
     crowd.abort_in(&mut finalized, |_| {});
     assert!(finalized.into_iter().eq((0..COUNT).rev()));

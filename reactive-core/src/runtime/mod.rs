@@ -26,7 +26,9 @@ pub use core::result::Result::{self, Err, Ok};
 pub use core::time::Duration;
 pub use core::{self, fmt};
 
-pub use crate::{__machine_methods as machine_methods, AsyncMachine, Freeze, Machine, Status};
+pub use crate::{
+    __machine_methods as machine_methods, AsyncMachine, Freeze, Machine, Members, Status,
+};
 pub use compose::*;
 pub use dynamic::*;
 pub use inspect::*;

@@ -115,6 +115,10 @@ fn objection(program: &Program, lowered: &Lowered, id: VariableId) -> Option<(Sp
             "the machine keeps `{name}`, so it needs a full type; \
              in place of `impl Trait`, give the machine a generic parameter"
         ),
+        _ if variable.is_public => format!(
+            "`{name}` is `pub`, so its method needs a type; write `pub let {}{name}: Type = …`",
+            if variable.mutable { "mut " } else { "" }
+        ),
         _ if is_loop_item(program, id) => return None,
         _ if variable.is_refutable => format!(
             "`{name}` is kept across the wait on line {wait}, so it needs a type; \

@@ -58,7 +58,9 @@ pub fn decide(
             Role::Delivery | Role::Future => Storage::Kept(Slot::Optional),
             Role::Reading if variable.history.is_stale && variable.copies => Storage::Kept(slot),
             Role::Reading => Storage::Never,
-            Role::Named if is_guard(program, variable, life) => Storage::Kept(slot),
+            Role::Named if variable.is_public || is_guard(program, variable, life) => {
+                Storage::Kept(slot)
+            }
             Role::Named | Role::Counter | Role::Operand | Role::Temporary => {
                 if mentions.is_spread {
                     Storage::Kept(slot)

@@ -22,7 +22,7 @@ pub use self::types::Ty;
 pub use self::variables::*;
 pub use self::walk::{Piece, Sequence};
 use crate::diagnostics::Lints;
-pub use crate::syntax::{Channel, Direction, Header, Join, Kind};
+pub use crate::syntax::{Channel, Direction, Export, Header, Join, Kind};
 use crate::table::Table;
 
 pub struct Program {
@@ -37,11 +37,19 @@ pub struct Program {
     pub parts: Table<PartId, Part>,
     pub holes: Table<HoleId, Hole>,
     pub items: Table<ItemsId, Items>,
+    pub exports: Vec<Exported>,
     /// The lint attributes of reactive statements, which apply to the whole machine.
     pub lint_attributes: Vec<Attribute>,
     /// Where the value of the body waits to be returned, unless it is known to be `()`.
     pub result: Option<VariableId>,
     pub loop_rule: loop_rule::LoopRule,
+}
+
+/// A method that shows a `pub` variable, or the state of a `pub pool`.
+pub struct Exported {
+    pub name: Ident,
+    pub variable: VariableId,
+    pub export: Export,
 }
 
 pub struct Block {

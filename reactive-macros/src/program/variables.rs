@@ -49,6 +49,8 @@ pub struct Variable {
     /// Declared by a pattern that can fail, in which its name could be a constant.
     pub is_refutable: bool,
     pub used: bool,
+    /// Whether the host can read it.
+    pub is_public: bool,
     /// Whether the source alone shows that it is `Copy`.
     pub copies: bool,
     /// Whether the source alone shows that what is reached through it is its own.
@@ -236,6 +238,7 @@ impl Variable {
             deferred: false,
             is_refutable: false,
             used: false,
+            is_public: false,
             copies: false,
             owns: false,
             is_collection: false,

@@ -7,6 +7,7 @@ use syn::parse::{ParseStream, Parser};
 use syn::punctuated::Punctuated;
 use syn::{Attribute, Error, GenericParam, Path, Result, Token, Visibility, parenthesized};
 
+use super::exports::{Export, ONLY_ITEMS};
 use super::outlives::add_implied_bounds;
 use super::scanner::Scanner;
 use super::tokens::{group, is_punct};
@@ -184,7 +185,14 @@ fn is_enabled(parameter: &GenericParam) -> bool {
 
 fn parameter(input: ParseStream<'_>, header: &Header) -> Result<Option<Parameter>> {
     let attributes = Attribute::parse_outer(input)?;
+    let export = Export::new(input.parse()?, &attributes);
+    if let Some(export) = export.as_ref().filter(|_| !header.is_item()) {
+        return Err(Error::new(export.span(), ONLY_ITEMS));
+    }
     let mutable = input.parse::<Option<Token![mut]>>()?.is_some();
+    if export.is_some() && input.peek(Token![_]) {
+        return Err(input.error("a `pub` parameter needs a name for its method"));
+    }
     let name: Ident = match input.parse::<Option<Token![_]>>()? {
         Some(wild) => Ident::new(&format!("_{}", header.parameters.len()), wild.span),
         None if input.peek(syn::Ident) && !input.peek2(syn::token::Brace) => input.parse()?,
@@ -205,7 +213,7 @@ fn parameter(input: ParseStream<'_>, header: &Header) -> Result<Option<Parameter
         _ => {
             // A variable of the `let` form is the machine's own, to change as it likes.
             let mutable = mutable || value.is_some();
-            let parameter = Parameter { name, mutable, ty, value };
+            let parameter = Parameter { export, name, mutable, ty, value };
             return Ok((!cfg::is_disabled(&attributes)).then_some(parameter));
         }
     };

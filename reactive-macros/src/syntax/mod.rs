@@ -5,6 +5,7 @@
 
 pub mod cfg;
 mod constructs;
+mod exports;
 pub mod exprs;
 pub mod fragments;
 mod header;
@@ -19,6 +20,7 @@ mod words;
 use proc_macro2::{Ident, Span, TokenStream};
 use syn::{Attribute, Block, Expr, Generics, Pat, Token, Type, Visibility};
 
+pub use exports::{Export, take_export};
 pub use header::{is_expression, parse};
 pub use scanner::{is_braced, placeholder_index, typed_pattern};
 
@@ -70,6 +72,7 @@ pub struct Options {
 
 #[derive(Clone)]
 pub struct Parameter {
+    pub export: Option<Export>,
     pub name: Ident,
     pub mutable: bool,
     pub ty: Option<Type>,

@@ -133,6 +133,9 @@ pub(super) struct Scanner<'d> {
     pub(super) constructs: Vec<Option<Construct>>,
     /// Which of `pause` and `halt` the machine uses as names, and so cannot end a block with.
     pub(super) names: Vec<String>,
+    pub(super) is_item: bool,
+    /// How many groups are open, the machine's own braces included.
+    pub(super) depth: usize,
 }
 
 impl<'d> Scanner<'d> {
@@ -145,7 +148,7 @@ impl<'d> Scanner<'d> {
         let given = header.parameters.iter().map(|it| &it.name).chain(context);
         let mut names = given.map(Ident::to_string).collect();
         words_as_names(body.clone(), &mut names);
-        Self { diagnostics, constructs: Vec::new(), names }
+        Self { diagnostics, constructs: Vec::new(), names, is_item: header.is_item(), depth: 0 }
     }
 
     /// The block `braces` with `statements` in it. One that does not parse is reported.
@@ -195,7 +198,14 @@ impl<'d> Scanner<'d> {
         // Between `if`, `while`, `match` or `for` and its block, `name {` starts no construct.
         let mut in_head = false;
         let mut position = first;
+        self.depth += 1;
         while let Some(tree) = cursor.peek() {
+            if position == Position::Statement
+                && let Some(mark) = self.export(&mut cursor)
+            {
+                output.extend(mark);
+                continue;
+            }
             let here = if in_head { Position::Operand } else { position };
             let is_member = is_punct(output.last(), '\'') || ends_with_dot(&output);
             if !is_member && let Some(found) = self.construct(&mut cursor, here) {
@@ -264,6 +274,7 @@ impl<'d> Scanner<'d> {
             }
             output.push(tree);
         }
+        self.depth -= 1;
         output.into_iter().collect()
     }
 }

@@ -15,7 +15,14 @@ use crate::runtime::{
 )]
 pub trait Program: Sized {
     type Body: Part;
+    /// What a host sees of the machine while it is in a pool.
+    type Member<'m>: Copy
+    where
+        Self: 'm;
 
+    fn member<'m>(body: &'m Self::Body) -> Self::Member<'m>
+    where
+        Self: 'm;
     fn from_standalone(machine: Standalone<Self::Body>) -> Self;
     fn into_standalone(self) -> Standalone<Self::Body>;
 }

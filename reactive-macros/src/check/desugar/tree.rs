@@ -5,7 +5,7 @@ use syn::{Attribute, Label, Lifetime, Pat, Token, Type};
 
 use crate::diagnostics::Lints;
 use crate::program::Repetition;
-use crate::syntax::{Channel, Header, Join, Run, Trigger, Wiring};
+use crate::syntax::{Channel, Export, Header, Join, Run, Trigger, Wiring};
 
 pub struct Machine {
     pub header: Header,
@@ -26,6 +26,7 @@ pub struct Block {
 pub struct Group {
     pub span: Span,
     pub allowed: Lints,
+    pub export: Option<Export>,
     pub statements: Vec<Statement>,
 }
 

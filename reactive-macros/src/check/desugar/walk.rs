@@ -27,7 +27,7 @@ use crate::syntax::cfg::is_disabled;
 use crate::syntax::exprs::{attributes_of, is_field_path, is_lazy, name_of};
 use crate::syntax::patterns::{annotation, binds_by_value};
 use crate::syntax::tokens::generated_at;
-use crate::syntax::{Construct, ConstructKind, Join, Trigger, typed_pattern};
+use crate::syntax::{Construct, ConstructKind, Join, Trigger, take_export, typed_pattern};
 
 pub struct Desugaring<'d> {
     constructs: Vec<Option<Construct>>,
@@ -56,7 +56,8 @@ impl<'d> Desugaring<'d> {
         let (span, outer) = (block.brace_token.span.join(), self.allowed);
         let last = block.stmts.iter().rposition(|it| !matches!(it, Stmt::Item(_)));
         let (mut groups, mut tail) = (Vec::new(), None);
-        for (index, statement) in block.stmts.into_iter().enumerate() {
+        for (index, mut statement) in block.stmts.into_iter().enumerate() {
+            let export = take_export(&mut statement);
             let (attributes, mut statements) = (attributes_of(&statement), Vec::new());
             self.allowed = allowed_by(&attributes, outer, self.diagnostics);
             if matches!(&statement, Stmt::Expr(expr, _) if is_lowered(expr)) {
@@ -71,7 +72,7 @@ impl<'d> Desugaring<'d> {
             } else {
                 self.statement(statement, &mut statements);
             }
-            groups.push(Group { span: start, allowed, statements });
+            groups.push(Group { span: start, allowed, export, statements });
         }
         self.allowed = outer;
         Block { span, groups, tail: tail.map(Box::new) }
@@ -85,7 +86,8 @@ impl<'d> Desugaring<'d> {
     ) -> Block {
         let mut statements = Vec::new();
         let tail = Some(Box::new(tail(self, &mut statements)));
-        Block { span, groups: vec![Group { span, allowed: self.allowed, statements }], tail }
+        let group = Group { span, allowed: self.allowed, export: None, statements };
+        Block { span, groups: vec![group], tail }
     }
 
     fn last_statement(

@@ -11,8 +11,8 @@ use super::piece::Piece;
 use super::targets::Targets;
 use crate::diagnostics::{Diagnostics, Lints};
 use crate::program::{
-    Channel, ChannelId, Code, Expr, ExprKind, Header, Hole, HoleId, MatchId, Matching, NodeId,
-    Part, PartId, Role, TargetId, Ty, Use, UseId, Variable, VariableId,
+    Channel, ChannelId, Code, Exported, Expr, ExprKind, Header, Hole, HoleId, MatchId, Matching,
+    NodeId, Part, PartId, Role, TargetId, Ty, Use, UseId, Variable, VariableId,
 };
 use crate::syntax::tokens::{for_each_ident, generated_at, plain_name};
 use crate::table::Table;
@@ -38,6 +38,7 @@ pub struct Tables {
     pub matches: Table<MatchId, Matching>,
     pub parts: Table<PartId, Part>,
     pub holes: Table<HoleId, Hole>,
+    pub exports: Vec<Exported>,
     /// The temporaries that end with the statement which is being read.
     pub temporaries: Vec<VariableId>,
     nodes: usize,

@@ -10,6 +10,7 @@ mod code;
 mod context;
 mod control;
 mod definitions;
+mod exports;
 mod infer;
 mod items;
 mod lets;
@@ -51,7 +52,7 @@ pub fn resolve(machine: tree::Machine, diagnostics: &mut Diagnostics) -> Program
     let want = Want { value: header.has_value(), bound: false, ty };
     let body = walk::body(&mut resolver, body, &want);
     let Resolver { tables, items, .. } = resolver;
-    let Tables { channels, variables, uses, matches, parts, holes, .. } = tables;
+    let Tables { channels, variables, uses, matches, parts, holes, exports, .. } = tables;
     Program {
         header,
         body,
@@ -62,6 +63,7 @@ pub fn resolve(machine: tree::Machine, diagnostics: &mut Diagnostics) -> Program
         matches,
         parts,
         holes,
+        exports,
         items: items.finish(),
         lint_attributes,
         result,
@@ -95,7 +97,12 @@ fn declare_parameters(resolver: &mut Resolver<'_>) -> Vec<VariableId> {
         let variable = Variable::new(name, Role::Parameter, ty);
         parameters.push(Variable { mutable: parameter.mutable, annotated: true, ..variable });
     }
-    let parameters = parameters.into_iter().map(|it| resolver.declare(it)).collect();
+    let parameters: Vec<_> = parameters.into_iter().map(|it| resolver.declare(it)).collect();
+    for (parameter, &id) in header.parameters.iter().zip(&parameters) {
+        if let Some(export) = &parameter.export {
+            exports::export_as(resolver, export, parameter.name.clone(), id);
+        }
+    }
     resolver.piece.finish(Default::default(), Vec::new());
     parameters
 }

@@ -11,6 +11,7 @@ use super::channels::{declare_channel, emitted};
 use super::choices::{case, choice, release, selection, type_of};
 use super::code::{code, visit_statement};
 use super::context::{Meaning, Resolver, Want};
+use super::exports::{export_as, export_variables};
 use super::infer::infer;
 use super::lets::{bind_value, binding, plain_let, read};
 use super::local_items::take_items;
@@ -58,7 +59,7 @@ fn block_from(
         release(resolver, &mut statements);
         resolver.allowed = group.allowed;
         starts.push(Start { index: statements.len(), span: group.span, allowed: group.allowed });
-        group.statements.into_iter().for_each(|it| statement(resolver, it, want, &mut statements));
+        group_into(resolver, group, want, &mut statements);
     }
     let want = &Want { bound: false, ..want.clone() };
     let tail = tail.map(|tail| Box::new(expr(resolver, *tail, want)));
@@ -66,6 +67,29 @@ fn block_from(
     (resolver.allowed, resolver.tables.temporaries) = (allowed, outer);
     resolver.close_scope(scope);
     Block { span, items, statements, tail, starts }
+}
+
+fn group_into(
+    resolver: &mut Resolver<'_>,
+    tree::Group { export, statements: parts, .. }: tree::Group,
+    want: &Want,
+    statements: &mut Vec<Statement>,
+) {
+    let first = statements.len();
+    let pool_name = match &parts[..] {
+        [tree::Statement::Pool { name, .. }] => Some(name.clone()),
+        _ => None,
+    };
+    parts.into_iter().for_each(|it| statement(resolver, it, want, statements));
+    let Some(export) = export else { return };
+    match (pool_name, &statements[first..]) {
+        (Some(name), &[Statement::Pool { part, .. }]) => {
+            export_as(resolver, &export, name, resolver.tables.parts[part].slot);
+        }
+        // A pool with a mistake, which has been reported.
+        (Some(_), _) | (None, [Statement::Expr { .. }]) => {}
+        (None, declared) => export_variables(resolver, &export, declared),
+    }
 }
 
 /// `of_block` is what is wanted of the block that the statement is in.

@@ -85,7 +85,22 @@ pub fn in_place(writer: &mut Writer<'_>, mention: &Use, direct: &Direct) -> Toke
 
 /// The value of a kept variable, moved out of the machine.
 pub fn moved_out(writer: &mut Writer<'_>, mention: &Use) -> TokenStream {
-    respanned(writer.take(mention.variable).1, generated_at(mention.name.span()))
+    respanned(used_up(writer, mention.variable), generated_at(mention.name.span()))
+}
+
+/// Nothing inside the machine could tell that a `Copy` value has left its place, but a host can.
+fn used_up(writer: &mut Writer<'_>, variable: VariableId) -> TokenStream {
+    let value = writer.take(variable).1;
+    if !writer.program.variables[variable].is_public {
+        return value;
+    }
+    let place = writer.place(variable, true).1;
+    quote! {
+        (match { use __rt::{IsCopy as _, IsNotCopy as _}; (&__rt::Payload(&*#place)).copied() } {
+            __rt::Some(__copy) => __copy,
+            __rt::None => #value,
+        })
+    }
 }
 
 pub fn named(writer: &mut Writer<'_>, mention: &Use, direct: &Direct) -> TokenStream {
@@ -200,7 +215,7 @@ pub fn lend(
     let (mut before, mut after) = (TokenStream::new(), TokenStream::new());
     for &variable in &variables {
         let (value, name) =
-            (writer.take(variable).1, &writer.plan.program.variables[variable].name);
+            (used_up(writer, variable), &writer.plan.program.variables[variable].name);
         before.extend(ordinary(writer, variable, &value));
         after.extend(
             (!taken.contains(&variable)).then(|| writer.put_back(variable, &quote!(#name))),

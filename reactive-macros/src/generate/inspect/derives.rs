@@ -49,15 +49,20 @@ pub fn derived(plan: &Plan<'_>) -> TokenStream {
             _ => with_serde(name, &derive_deserialize(plan, &entries)),
         });
     }
-    if plan.header.derives.iter().any(|name| name != "Clone") {
+    let is_inspected = plan.header.derives.iter().any(|name| name != "Clone");
+    if is_inspected {
         code.extend(inspection(plan, &entries));
+    }
+    if is_inspected || !plan.program.exports.is_empty() {
+        let trails = trails_impl(plan);
+        code.extend(quote!(impl __rt::Trails for __Control { #trails }));
     }
     code
 }
 
 fn inspection(plan: &Plan<'_>, entries: &[Entry]) -> TokenStream {
     let (parameters, arguments, bounds) = plan.header.generics.split_for_impl();
-    let (inspect, trails, own) = (inspect_impl(plan), trails_impl(plan), fingerprint(plan));
+    let (inspect, own) = (inspect_impl(plan), fingerprint(plan));
     let views = entries.iter().enumerate().map(|(index, entry)| view(plan, index, entry.id));
     let stored =
         (plan.header.derives("Serialize") || plan.header.derives("Deserialize")).then(|| {
@@ -75,7 +80,6 @@ fn inspection(plan: &Plan<'_>, entries: &[Entry]) -> TokenStream {
         #[allow(unreachable_code)]
         impl #parameters __Body #arguments #bounds { #(#views)* }
         impl #parameters __rt::Inspect for __Body #arguments #bounds { #inspect }
-        impl __rt::Trails for __Control { #trails }
         #stored
     }
 }

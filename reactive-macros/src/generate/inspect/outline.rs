@@ -86,7 +86,7 @@ fn node_entry(plan: &Plan<'_>, node: &Node, variables: &[(VariableId, String)]) 
     }
 }
 
-fn scope(plan: &Plan<'_>, life: &Life) -> TokenStream {
+pub fn scope(plan: &Plan<'_>, life: &Life) -> TokenStream {
     let points = plan.layout.points.range(&life.points);
     let [first, last, first_flag, last_flag] =
         [points.start, points.end, life.flags.start, life.flags.end].map(literal);

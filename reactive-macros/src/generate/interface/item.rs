@@ -6,6 +6,7 @@ use quote::quote;
 use super::body::{all_marks_struct, all_marks_type, body_impl};
 use super::checks::{checks, evaluated, least_wait};
 use super::enums::enums;
+use super::exports::{exports, member_items};
 use super::part::{held_struct, part_impl};
 use super::ports::{ports_at, ports_type};
 use super::signature::{lint_levels, schedule_text};
@@ -30,7 +31,7 @@ pub fn item(plan: &Plan<'_>, runtime: &TokenTree, shared: &TokenStream) -> Token
     let (methods, body, part, host) =
         (methods(plan), body_impl(plan), part_impl(plan), host_impls(plan));
     let (marks, held) = (all_marks_struct(plan), held_struct(plan));
-    let (derived, levels) = (derived(plan), lint_levels(plan));
+    let (derived, exports, levels) = (derived(plan), exports(plan), lint_levels(plan));
     let checks =
         checks(plan).into_iter().filter(|it| !it.1).map(|(check, _)| evaluated(&check, false));
     quote! {
@@ -83,6 +84,7 @@ pub fn item(plan: &Plan<'_>, runtime: &TokenTree, shared: &TokenStream) -> Token
 
             #host
             #derived
+            #exports
         };
     }
 }
@@ -158,7 +160,7 @@ fn host_impls(plan: &Plan<'_>) -> TokenStream {
     let (name, (parameters, arguments, bounds)) =
         (&plan.header.name, plan.header.generics.split_for_impl());
     let (input, output, result) = (input_type(plan), output_type(plan), plan.result_type());
-    let context = plan.context_type(quote!('__a));
+    let (context, member) = (plan.context_type(quote!('__a)), member_items(plan));
     let types = quote! {
         type Input = #input;
         type Output = #output;
@@ -186,6 +188,8 @@ fn host_impls(plan: &Plan<'_>) -> TokenStream {
 
         impl #parameters __rt::Program for #name #arguments #bounds {
             type Body = __Body #arguments;
+
+            #member
 
             #[inline]
             fn from_standalone(__machine: __rt::Standalone<__Body #arguments>) -> Self {

@@ -5,6 +5,7 @@ pub mod checks;
 pub mod closures;
 pub mod diagram;
 pub mod enums;
+pub mod exports;
 pub mod item;
 pub mod part;
 pub mod ports;

@@ -70,6 +70,11 @@ impl<M: Program, P: Places<Machine = M, Clock = ClockOf<M>>> Pool<P> {
         self.root().interest & interest != 0
     }
 
+    #[inline]
+    pub fn iter(&self) -> crate::Members<'_, M> {
+        crate::Members::new(self.places.places())
+    }
+
     /// The machines at the time `now`, and the news that is on its way to them.
     #[inline(always)]
     fn members(&mut self, now: Nanos) -> (Members<'_, M>, &mut Pass<M>) {

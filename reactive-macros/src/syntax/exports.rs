@@ -1,0 +1,85 @@
+//! `pub` on a parameter, a `let` or a pool. `pub let` is not Rust, so it becomes an attribute.
+
+use proc_macro2::{Span, TokenStream};
+use quote::{ToTokens, quote};
+use syn::parse::{ParseStream, Parser};
+use syn::spanned::Spanned;
+use syn::{Attribute, Stmt, Visibility};
+
+use super::exprs::attributes_of;
+use super::scanner::{Cursor, Scanner, is_operand_word};
+use super::tokens::{self, is_word};
+
+const MARK: &str = "__reactive_pub";
+
+pub(super) const ONLY_ITEMS: &str = "only an item machine has methods for `pub`; \
+                                     remove it, and capture a variable that the host can read";
+
+/// How the method that shows a variable or a pool is declared.
+#[derive(Clone)]
+pub struct Export {
+    pub visibility: Visibility,
+    pub docs: Vec<Attribute>,
+}
+
+impl Export {
+    /// Nothing, unless there is a `pub`.
+    pub(super) fn new(visibility: Visibility, attributes: &[Attribute]) -> Option<Self> {
+        let docs = attributes.iter().filter(|it| is_doc(it)).cloned().collect();
+        (!matches!(visibility, Visibility::Inherited)).then_some(Self { visibility, docs })
+    }
+
+    pub fn span(&self) -> Span {
+        self.visibility.span()
+    }
+}
+
+fn is_doc(attribute: &Attribute) -> bool {
+    attribute.path().is_ident("doc")
+}
+
+impl Scanner<'_> {
+    /// Takes a visibility that stands before `let` or `pool`, and gives what to put in its place.
+    pub(super) fn export(&mut self, cursor: &mut Cursor<'_>) -> Option<TokenStream> {
+        let declares = |at: usize| {
+            is_word(cursor.ahead(at), "let")
+                || is_word(cursor.ahead(at), "pool") && is_operand_word(cursor.ahead(at + 1))
+        };
+        let length = [1, 2].into_iter().find(|&length| declares(length))?;
+        let visibility: Visibility = syn::parse2(tokens::stream(&cursor.rest[..length])).ok()?;
+        let span = cursor.take(length)[0].span();
+        let advice = match visibility {
+            // An empty `$vis` of a macro.
+            Visibility::Inherited => return Some(TokenStream::new()),
+            _ if !self.is_item => ONLY_ITEMS,
+            _ if self.depth > 1 => {
+                "`pub` works only in the outermost block of a machine; move this declaration there"
+            }
+            _ => {
+                let mark = syn::Ident::new(MARK, span);
+                return Some(quote!(#[#mark(#visibility)]));
+            }
+        };
+        self.diagnostics.error(span, advice);
+        Some(TokenStream::new())
+    }
+}
+
+/// Takes the `pub` off a statement, together with the doc comments, which are those of the method.
+pub fn take_export(statement: &mut Stmt) -> Option<Export> {
+    let attributes = attributes_of(statement);
+    let is_mark = |attribute: &Attribute| attribute.path().is_ident(MARK);
+    let visibility = attributes.iter().find(|it| is_mark(it))?.parse_args().ok()?;
+    let strip = |input: ParseStream<'_>| {
+        let mut others = Attribute::parse_outer(input)?;
+        others.retain(|it| !is_mark(it) && !is_doc(it));
+        let rest: TokenStream = input.parse()?;
+        syn::Block::parse_within.parse2(quote!(#(#others)* #rest))
+    };
+    match statement {
+        // Printing and parsing it again would lose the invisible groups in its value.
+        Stmt::Local(local) => local.attrs.retain(|it| !is_mark(it) && !is_doc(it)),
+        _ => *statement = strip.parse2(statement.to_token_stream()).ok()?.pop()?,
+    }
+    Export::new(visibility, &attributes)
+}
