@@ -31,6 +31,12 @@ reactive! {
         log("said");
     }
 
+    machine Gated(number: i32) {
+        input signal open;
+
+        when open { log(number); }
+    }
+
     machine Sleeper(name: &'static str) {
         input signal wake;
         output signal woken;
@@ -243,4 +249,18 @@ fn aborting_a_large_pool_runs_every_finalizer_once() {
     crowd.react_in(&mut finalized, [], |_| {});
     crowd.abort_in(&mut finalized, |_| {});
     assert!(finalized.into_iter().eq((0..COUNT).rev()));
+}
+
+scenarios! {
+    a_free_place_does_not_remember_a_signal {
+        pool gated: [Gated; 3] { open: a };
+        _ = spawn gated(Gated::new(0));
+        await x;
+        for number: i32 in 1..=3 { _ = spawn gated(Gated::new(number)); }
+        halt;
+    }
+    react([]) => "Waiting",
+    react([A]) => "0 Waiting",
+    react([X]) => "Waiting",
+    react([A]) => "1 2 3 Waiting";
 }

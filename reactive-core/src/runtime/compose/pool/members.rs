@@ -258,7 +258,8 @@ impl<'p, M: Program> Members<'p, M> {
                 self.timetable.set(place, time_left(machine, self.now));
             }
             news.interest |= machine.body.interest();
-            if !Nested::<M>::is_clean(&scratch) {
+            // A free place hears the signals too, and nothing would have it forget them.
+            if !Nested::<M>::is_clean(&scratch) && !machine.is_vacant() {
                 self.roster.scratch[place] = scratch;
                 news.in_use |= bit_of(place);
             }
