@@ -93,6 +93,7 @@ pub use members::{Member, Members};
 /// | `finalize { … }` | Runs when its block is left, in any way |
 /// | `run Name(arguments) { port: channel }` | Runs another machine in place |
 /// | `pool p: [Name; 8] { … };`, `spawn p(machine)` | Holds machines that come and go |
+/// | `await empty p;` | Waits until the pool has no machines |
 /// | `pub let v: T = …;`, `pub pool …` | Adds a method by which the host reads it |
 /// | `freezable s run …`, `resume Name(machine) { … }` | Stops a machine part-way, and goes on with it |
 ///

@@ -2,6 +2,7 @@
 
 mod cycles;
 mod deadlines;
+mod emptying;
 mod footprint;
 mod freezing;
 mod looking;

@@ -16,6 +16,8 @@ pub struct Points {
     pub signal_bits: Table<ChannelId, usize>,
     pub signal_count: usize,
     pub listeners: Table<ChannelId, Listeners>,
+    /// The points that wait for each pool to be empty.
+    pub awaiting_empty: Table<PartId, Vec<PointId>>,
 }
 
 /// The points that one signal or event concerns.
@@ -49,7 +51,13 @@ impl Points {
             bit
         });
         let listeners = listeners(program, lowered, &order);
-        Self { order, numbers, before, signal_bits, signal_count, listeners }
+        let mut awaiting_empty = program.parts.map(|_| Vec::new());
+        for &point in &order {
+            if let PointKind::Empty(pool) = lowered.points[point].kind {
+                awaiting_empty[pool].push(point);
+            }
+        }
+        Self { order, numbers, before, signal_bits, signal_count, listeners, awaiting_empty }
     }
 
     /// The number of the first point at or after `place`.

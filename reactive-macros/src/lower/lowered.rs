@@ -86,6 +86,8 @@ pub enum PointKind {
     },
     Sources(Sources),
     Part(PartId),
+    /// Looks at the pool whenever that has had its turn.
+    Empty(PartId),
 }
 
 pub struct Sources {

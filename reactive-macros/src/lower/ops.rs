@@ -55,6 +55,8 @@ pub enum Test {
     Stopped(Extent),
     /// A trail stands in the extent. It is likely to be near this place.
     Live(Extent, usize),
+    /// The pool has a machine.
+    Occupied(PartId),
     Flag(Flag),
     Take(VariableId),
     Not(Box<Test>),

@@ -17,7 +17,9 @@ pub fn arm(draft: &mut Draft<'_>, node: NodeId, trigger: &Trigger) -> PointId {
             let late = draft.points.add_late(node);
             draft.points.add(PointKind::Final { signal, slot, late }, Some(node))
         }
-        Trigger::Condition { .. } => unreachable!("a condition is tested where it stands"),
+        Trigger::Condition { .. } | Trigger::Empty(_) => {
+            unreachable!("it is tested where it stands")
+        }
     };
     draft.points[point].kind.late()[0].inspect(|&late| draft.points.place(late));
     draft.ops.act(Action::Arm(point));

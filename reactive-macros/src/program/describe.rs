@@ -51,6 +51,7 @@ impl Program {
         match trigger {
             Trigger::Condition { condition, .. } => self.condition_text(condition),
             Trigger::Final { signal, .. } => format!("final {}", self.channel_name(*signal)),
+            Trigger::Empty(pool) => format!("empty {}", self.parts[*pool].label),
             Trigger::Sources(sources) => {
                 let events = sources.events.iter().map(|&event| self.channel_name(event));
                 let futures = sources.futures.iter().map(|_| "future(…)".to_owned());

@@ -195,6 +195,8 @@ pub enum Trigger {
         slot: Option<VariableId>,
     },
     Sources(Sources),
+    /// The pool has no machines. Only an `await` can have it.
+    Empty(PartId),
 }
 
 /// Events, timers and futures, of which the first to come ends the wait.
@@ -288,6 +290,7 @@ impl Trigger {
         match self {
             Self::Condition { slot, .. } | Self::Final { slot, .. } => *slot,
             Self::Sources(sources) => sources.slot,
+            Self::Empty(_) => None,
         }
     }
 }

@@ -127,6 +127,7 @@ impl Expr {
                 Trigger::Condition { condition, .. } => condition.signals(),
                 Trigger::Final { signal, .. } => vec![*signal],
                 Trigger::Sources(sources) => sources.events.clone(),
+                Trigger::Empty(_) => Vec::new(),
             },
             ExprKind::Present { condition, .. } | ExprKind::Run { freeze: Some(condition), .. } => {
                 condition.signals()

@@ -308,7 +308,14 @@ impl Follower<'_> {
             );
             pending.below.add((depth != Depth::Sweep).then_some(point));
         });
-        self.go(Place::Site(Site::Part(part)), &waiting);
+        let mut emptied = waiting.clone();
+        emptied.change(|depth, pending| {
+            let woken =
+                || facts.layout.points.awaiting_empty[part].iter().map(|&it| facts.number(it));
+            pending.ready.add(woken());
+            pending.top.add(woken().filter(|_| depth != Depth::Sweep));
+        });
+        self.go(Place::Site(Site::Part(part)), &emptied);
         facts.emitted_by(part, Kind::Event).for_each(|event| self.emit(event, point, &waiting));
     }
 }

@@ -147,6 +147,7 @@ pub enum Join {
 pub enum Trigger {
     Name(Ident),
     Final(Span, Ident),
+    Empty(Span, Ident),
     Duration(Span, u64),
     Timer(Span, Box<Expr>),
     Future(Box<Future>),
@@ -261,6 +262,7 @@ impl Trigger {
         match self {
             Self::Name(name) => name.span(),
             Self::Final(span, _)
+            | Self::Empty(span, _)
             | Self::Duration(span, _)
             | Self::Timer(span, _)
             | Self::Not(span, _) => *span,

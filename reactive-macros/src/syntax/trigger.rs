@@ -3,8 +3,8 @@
 use proc_macro2::{Delimiter, Literal, Span, TokenTree};
 use syn::{Error, Lit, Result};
 
-use super::scanner::{Cursor, Scanner};
-use super::tokens::{self, is_joint, is_punct, trees};
+use super::scanner::{Cursor, Scanner, is_operand_word};
+use super::tokens::{self, is_joint, is_punct, is_word, trees};
 use super::{Future, Trigger};
 
 const UNITS: [(&str, u128); 6] = [
@@ -91,6 +91,12 @@ impl Scanner<'_> {
                 cursor.bump();
                 Ok(Trigger::Final(span, cursor.name("a signal")?))
             }
+            Some(TokenTree::Ident(word))
+                if word == "empty" && starts_with_pool(&cursor.rest[1..]) =>
+            {
+                cursor.bump();
+                Ok(Trigger::Empty(span, cursor.name("the name of a pool")?))
+            }
             Some(TokenTree::Ident(word)) if word == "timer" && is_call => {
                 cursor.bump();
                 Ok(Trigger::Timer(span, Box::new(self.sole_argument(cursor, "a `Duration`")?)))
@@ -127,6 +133,13 @@ impl Scanner<'_> {
         }
         Ok(Future { span, ty, expr: self.sole_argument(cursor, "a future")? })
     }
+}
+
+/// Whether what follows `empty` makes it a keyword. In `freezable empty run …` it is a signal.
+fn starts_with_pool(rest: &[TokenTree]) -> bool {
+    let is_run = is_word(rest.first(), "run") || is_word(rest.first(), "resume");
+    let ends = rest.len() == 1 || is_punct(rest.get(1), ';') || is_punct(rest.get(1), ',');
+    is_operand_word(rest.first()) && (!is_run || ends)
 }
 
 /// The nanoseconds of a literal such as `1.5ms`, computed without floating point.

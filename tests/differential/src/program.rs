@@ -127,6 +127,7 @@ pub enum Statement {
         machine: Name,
         argument: Expr,
     },
+    AwaitEmpty(Name),
     /// Runs the part and logs its result. If it is frozen, `meanwhile` runs before it is resumed.
     Freezable {
         signal: Name,

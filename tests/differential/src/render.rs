@@ -144,6 +144,7 @@ impl Writer<'_> {
                     places.map_or(format!("Vec<{machine}>"), |n| format!("[{machine}; {n}]"));
                 format!("pool {name}: {storage} {};", self.wiring(part))
             }
+            AwaitEmpty(pool) => format!("await empty {pool};"),
             Spawn { pool, machine, argument } => format!(
                 "let started = spawn {pool}({machine}::new({argument}));\n\
                  log({}, i32::from(started.is_ok()));",

@@ -388,7 +388,7 @@ impl Builder<'_> {
 /// What can end a wait for `trigger`, and whether the reaction that began it can.
 fn causes(trigger: &Trigger) -> (Vec<Cause>, bool) {
     match trigger {
-        Trigger::Condition { .. } => (vec![Cause::Later], true),
+        Trigger::Condition { .. } | Trigger::Empty(_) => (vec![Cause::Later], true),
         Trigger::Final { .. } => (vec![Cause::Later], false),
         Trigger::Sources(sources) => {
             let timer = sources.timers.first().map(|_| Cause::Timer);

@@ -13,7 +13,7 @@ use super::infer::spelled;
 use super::mentions::{MOVE, Usage};
 use super::triggers::condition;
 use crate::program::types::{Derivation, bare_type};
-use crate::program::{Expr, ExprKind, How, Part, PartId, Role, Statement, Ty};
+use crate::program::{Expr, ExprKind, How, Part, PartId, Role, Statement, Trigger, Ty};
 use crate::syntax::exprs::name_of;
 use crate::syntax::tokens::{generated_at, plain_name};
 use crate::syntax::{Run, Wiring};
@@ -126,18 +126,28 @@ fn part(
     Some(resolver.tables.parts.push(part)).filter(|_| is_valid)
 }
 
+/// `advice` is for a name that is a signal or an event.
+fn pool_named(resolver: &mut Resolver<'_>, name: &Ident, advice: &str) -> Option<PartId> {
+    let Meaning::Pool(part) = meaning(resolver, name, "pool")? else {
+        resolver.diagnostics.error(name.span(), format!("`{name}` is not a pool; {advice}"));
+        return None;
+    };
+    part
+}
+
+pub fn await_empty(resolver: &mut Resolver<'_>, span: Span, pool: &Ident) -> Option<Expr> {
+    let trigger = Trigger::Empty(pool_named(resolver, pool, "remove `empty` to wait for it")?);
+    Some(resolver.expr(span, ExprKind::Await { trigger, late: None }, Some(Ty::unit())))
+}
+
 pub fn spawn(
     resolver: &mut Resolver<'_>,
     span: Span,
     pool: &Ident,
     machine: syn::Expr,
 ) -> Option<Expr> {
-    let (meaning, machine) = (meaning(resolver, pool, "pool"), code(resolver, machine, MOVE));
-    let Meaning::Pool(part) = meaning? else {
-        let advice = format!("`{pool}` is not a pool; a signal or an event is sent with `emit`");
-        resolver.diagnostics.error(pool.span(), advice);
-        return None;
-    };
+    let part = pool_named(resolver, pool, "a signal or an event is sent with `emit`");
+    let machine = code(resolver, machine, MOVE);
     let ty = Ty::Written(resolver.tables.parts[part?].machine.clone()).derive(Derivation::Spawned);
     Some(resolver.expr(span, ExprKind::Spawn { part: part?, machine }, Some(ty)))
 }

@@ -30,6 +30,10 @@ pub fn condition(
         syntax::Trigger::Not(_, inner) => {
             Some(Condition::Not(Box::new(condition(resolver, inner, user)?)))
         }
+        &syntax::Trigger::Empty(span, _) => {
+            refuse_empty(resolver, span);
+            None
+        }
         other => {
             let advice = format!("{user} takes only signals, joined by `!`, `&` and `|`");
             resolver.diagnostics.error(other.span(), advice);
@@ -109,7 +113,7 @@ fn refuse_binding(resolver: &mut Resolver<'_>, trigger: &Trigger, span: Span) {
         Trigger::Sources(Sources { events, timers, futures, .. }) => {
             events.first().copied().filter(|_| events.len() + timers.len() + futures.len() == 1)
         }
-        Trigger::Condition { .. } => None,
+        Trigger::Condition { .. } | Trigger::Empty(_) => None,
     };
     let advice = match only.map(|channel| &resolver.tables.channels[channel].name) {
         Some(name) => format!(
@@ -158,6 +162,10 @@ fn sources(resolver: &mut Resolver<'_>, trigger: syntax::Trigger, want: &Want) -
                     is_valid = false;
                 }
             },
+            syntax::Trigger::Empty(..) => {
+                refuse_empty(resolver, span);
+                is_valid = false;
+            }
             _ => {
                 refuse_mixture(resolver, span);
                 is_valid = false;
@@ -166,6 +174,11 @@ fn sources(resolver: &mut Resolver<'_>, trigger: syntax::Trigger, want: &Want) -
         sources.timer_spans.resize(sources.timers.len(), span);
     }
     is_valid.then_some(sources)
+}
+
+fn refuse_empty(resolver: &mut Resolver<'_>, span: Span) {
+    let advice = "`empty` works only alone after `await`; wait for it in a branch of a `par … or`";
+    resolver.diagnostics.error(span, advice);
 }
 
 fn refuse_mixture(resolver: &mut Resolver<'_>, span: Span) {

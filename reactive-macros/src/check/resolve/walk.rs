@@ -16,7 +16,7 @@ use super::infer::infer;
 use super::lets::{bind_value, binding, plain_let, read};
 use super::local_items::take_items;
 use super::mentions::MOVE;
-use super::parts::{pool, run, spawn};
+use super::parts::{await_empty, pool, run, spawn};
 use super::targets::TargetKind;
 use super::triggers::{condition, trigger, type_of_trigger};
 use crate::check::desugar::tree::{self, Hint};
@@ -208,6 +208,9 @@ fn expr(resolver: &mut Resolver<'_>, tree::Expr { span, kind }: tree::Expr, want
             let channel = emitted(resolver, &name, value.as_ref().map(Spanned::span));
             let value = value.map(|value| code(resolver, value, MOVE));
             channel.map(|channel| resolver.expr(span, ExprKind::Emit(channel, value), None))
+        }
+        E::Await { trigger: syntax::Trigger::Empty(_, pool), .. } => {
+            await_empty(resolver, span, &pool)
         }
         E::Await { trigger, holds_instant } => {
             awaiting(resolver, span, trigger, want, holds_instant)

@@ -6,6 +6,7 @@ use crate::check::flow::graph::{Cause, Graph, VertexId};
 use crate::program::loop_rule::Fact;
 use crate::program::{
     Block, ChannelId, Direction, Expr, ExprKind, Kind, PartId, Piece, Program, Sequence, Statement,
+    Trigger,
 };
 use crate::syntax::tokens::plain_name;
 
@@ -15,6 +16,7 @@ pub struct Feeders {
     emits: Vec<ChannelId>,
     emits_in_parallel: Vec<ChannelId>,
     has_until_or_signal: bool,
+    awaits_empty: bool,
     /// The machines that it runs or spawns.
     pub parts: Vec<PartId>,
 }
@@ -43,6 +45,7 @@ impl Feeders {
                     found.has_until_or_signal |= freeze.is_some();
                     found.parts.push(part);
                 }
+                ExprKind::Await { trigger: Trigger::Empty(_), .. } => found.awaits_empty = true,
                 ExprKind::Spawn { part, .. } => found.parts.push(part),
                 _ => {}
             },
@@ -59,6 +62,8 @@ impl Feeders {
             Some(
                 "it emits an event and has an `until` or a signal of its own, so it could wake itself",
             )
+        } else if self.awaits_empty && self.emits.iter().any(|&event| feeds(event)) {
+            Some("it emits an event and has an `await empty`, so it could wake itself")
         } else {
             None
         }

@@ -207,6 +207,7 @@ impl Rule<'_> {
                         "an `extern`, which stays in the instant,"
                     }
                     Trigger::Sources(_) => "a wait for a local event",
+                    Trigger::Empty(_) => "an `await empty`, whose pool may be empty already,",
                     _ => "an `await` of a signal, which stays present for the whole instant,",
                 };
                 let (setup, wait) = (self.setup(trigger), self.delay(trigger));
@@ -274,6 +275,7 @@ impl Rule<'_> {
         match trigger {
             Trigger::Condition { condition, .. } => decided(condition, true),
             Trigger::Final { .. } => Wait::exactly(TIME),
+            Trigger::Empty(_) => Wait::exactly(NOTHING),
             Trigger::Sources(sources) if sources.holds_instant => Wait::exactly(NOTHING),
             Trigger::Sources(sources) => {
                 sources.events.iter().fold(Wait::exactly(TIME), |wait, &event| {

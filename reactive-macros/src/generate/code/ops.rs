@@ -212,6 +212,10 @@ fn expression_of(writer: &mut Writer<'_>, test: &Test) -> (TokenStream, TokenStr
             let far = (all != near).then(|| live.any_in(all));
             any_of([live.any_in(near)].into_iter().chain(far))
         }
+        Test::Occupied(pool) => {
+            let (bind, place) = writer.place(writer.program.parts[*pool].slot, true);
+            return (bind, quote!(!#place.is_empty()));
+        }
         Test::Flag(flag) => writer.sets.flags.has(flag.0),
         Test::Take(flag) => return writer.take(*flag),
         Test::Not(inner) => {

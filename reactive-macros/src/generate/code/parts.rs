@@ -10,7 +10,7 @@ use crate::generate::plan::Plan;
 use crate::generate::reaction::parts::{follow, scratch_of};
 use crate::generate::reaction::wiring::{Purpose, hear_signals, lend_wires, wired};
 use crate::generate::state::control::is_live;
-use crate::generate::state::marks::{arm_emitter, park_emitter};
+use crate::generate::state::marks::{Level, arm_emitter, park_emitter, wake_points};
 use crate::generate::state::signals::{is_present, probe, raise, value_of};
 use crate::generate::state::writer::Writer;
 use crate::lower::ops::{Emitter, Rust};
@@ -101,6 +101,21 @@ fn pass_on(writer: &Writer<'_>, part: PartId) -> TokenStream {
     emitted_by(writer, part, Kind::Event).into_iter().map(pass).collect()
 }
 
+/// Wakes the trails at `await empty`, at the level at which the last machine has ended.
+fn wake_if_empty(plan: &Plan<'_>, pool: PartId, place: &TokenStream) -> Option<TokenStream> {
+    let (points, live) = (&plan.layout.points.awaiting_empty[pool], &plan.sets.live);
+    (!points.is_empty()).then(|| {
+        let is_awaited = live.any(&plan.mask(points.iter().copied()));
+        let wake = wake_points(
+            plan,
+            points.iter().copied(),
+            Level::Any,
+            |word, bits| quote!(#live.word(#word) & __marks.unmarked(#word) & #bits),
+        );
+        quote!(if #is_awaited && #place.is_empty() { let __level = __turn.level; #wake })
+    })
+}
+
 pub fn run_part(writer: &mut Writer<'_>, part: PartId) -> TokenStream {
     let (plan, (call, place)) = (writer.plan, call_part(writer, part, &quote!(run)));
     let until = plan.mask(plan.point(plan.part_point(part)).until);
@@ -109,9 +124,12 @@ pub fn run_part(writer: &mut Writer<'_>, part: PartId) -> TokenStream {
     // The part has heard of the signals that it has emitted itself.
     let unmark = plan.sets.ready.remove(plan.number(plan.part_point(part)));
     let (pass_on, next) = (pass_on(writer, part), choose_after(writer, Site::Part(part)));
+    let emptied = wake_if_empty(plan, part, &place);
     quote! {
         #call
-        let __rt::Progress::Done(__result) = __progress else { #unmark #follow #prompt #pass_on #next };
+        let __rt::Progress::Done(__result) = __progress else {
+            #unmark #follow #prompt #pass_on #emptied #next
+        };
     }
 }
 

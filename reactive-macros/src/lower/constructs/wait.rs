@@ -8,7 +8,7 @@ use crate::lower::nesting::labelled;
 use crate::lower::ops::{Action, Destination, Op, PointKind, Shape, Test, Value};
 use crate::lower::resuming::{resume, stop, suspend_unmet, visit};
 use crate::lower::triggers::{arm, wake};
-use crate::program::{Condition, Expr, NodeId, Trigger, VariableId};
+use crate::program::{Condition, Expr, NodeId, PartId, Trigger, VariableId};
 
 pub fn pause(draft: &mut Draft<'_>, span: Span, node: NodeId) {
     let point = draft.points.add(PointKind::Pause, Some(node));
@@ -51,6 +51,10 @@ pub fn awaiting(
         await_condition(draft, expr, trigger, condition, was_late);
         return deliver(&mut draft.ops);
     }
+    if let &Trigger::Empty(pool) = trigger {
+        await_empty(draft, expr, trigger, pool);
+        return deliver(&mut draft.ops);
+    }
     scope(draft, destination, false, |draft| {
         let point = arm(draft, expr.node, trigger);
         let is_extern = matches!(trigger, Trigger::Sources(sources) if sources.holds_instant);
@@ -79,6 +83,15 @@ fn value_of(trigger: &Trigger) -> Option<Value> {
             Some(trigger.erased_future().map_or(Value::Take(slot), |it| Value::Unerase(slot, it)))
         }
     }
+}
+
+fn await_empty(draft: &mut Draft<'_>, expr: &Expr, trigger: &Trigger, pool: PartId) {
+    let point = draft.points.add(PointKind::Empty(pool), Some(expr.node));
+    draft.outline.open_trigger(draft.program, Shape::Wait, ("await", trigger), expr.span, point);
+    draft.ops.act(Action::Arm(point));
+    visit(draft, point, "Await", expr.span);
+    draft.ops.when(Test::Occupied(pool), |ops| ops.push(Op::suspend(draft.points.next_place())));
+    draft.ops.act(Action::Disarm(point));
 }
 
 fn await_condition(

@@ -119,6 +119,10 @@ impl Generator {
                 count: None,
                 body: spawner,
             }]);
+            let emptied = scope.pools.last().map(|&(pool, _)| Statement::AwaitEmpty(pool));
+            let waiter = [self.sure_wait(&scope)].into_iter().chain(emptied);
+            let body = waiter.chain([self.log(&scope)]).collect();
+            branches.push(vec![Statement::Loop { label: self.name('l'), count: None, body }]);
         }
         if self.shape == Shape::Crowd {
             branches.push(self.crowd(&scope));
@@ -173,7 +177,7 @@ impl Generator {
         let signals = self.profile != Profile::Events;
         let parts = self.profile == Profile::Parts;
 
-        let menu: [(bool, u32, Maker); 26] = [
+        let menu: [(bool, u32, Maker); 27] = [
             (true, 4, |g, s| Some(g.log(s))),
             (true, 3, |g, s| Some(g.let_variable(s))),
             (true, 5, |g, s| Some(Set(g.pick(&s.variables)?, g.expr(s)))),
@@ -202,6 +206,7 @@ impl Generator {
             (forks && parts, 10, Self::freezable),
             (forks && parts, 4, Self::pool),
             (jumps && !scope.cannot_feed, 14, Self::spawn),
+            (waits && !scope.cannot_feed, 16, |g, s| Some(AwaitEmpty(g.pick(&s.pools)?.0))),
         ];
         loop {
             let (allowed, weight, make) = menu[self.rng.usize(..menu.len())];

@@ -164,6 +164,7 @@ impl<'p> Interpreter<'p> {
                 started = true;
             }
         });
+        self.world.pools.entry(place).or_default().is_occupied |= started;
         started
     }
 

@@ -4,7 +4,7 @@ use std::mem;
 
 use super::{
     term::{Call, Exit, Group, SWEEP, Term, Test},
-    world::World,
+    world::{Place, World},
 };
 
 pub struct Pass<'w> {
@@ -57,6 +57,13 @@ impl Pass<'_> {
             }
             // Rules 26 to 28.
             Term::Control(signal, body) => {
+                if is_active && !self.world.is_present(*signal) {
+                    body.walk(&|_| true, &mut |term| {
+                        if let Term::Empty { pool, seen } = term {
+                            self.takes_turn(*pool, seen);
+                        }
+                    });
+                }
                 if !(self.world.is_present(*signal) && self.ends(body)?) {
                     return Ok(false);
                 }
@@ -67,9 +74,20 @@ impl Pass<'_> {
                 let Some(heir) = self.merge(*group, branches)? else { return Ok(false) };
                 *term = term.take().abort(heir);
             }
-            Term::Pool(_, machines) => {
+            Term::Pool(pool, machines) => {
                 machines.iter_mut().try_for_each(|machine| self.rewrite(machine))?;
+                let pool = self.world.pools.entry(pool.place).or_default();
+                if pool.is_occupied && machines.iter().all(Term::has_ended) {
+                    pool.is_occupied = false;
+                    pool.emptied_at.push(current);
+                }
                 return Ok(false);
+            }
+            Term::Empty { pool, seen } if is_active => {
+                if !self.takes_turn(*pool, seen) || self.world.pools[pool].is_occupied {
+                    return Ok(false);
+                }
+                *term = Term::DONE;
             }
             // Rules 29, 30, 40 and 41.
             Term::Test { body, .. } => {
@@ -81,6 +99,16 @@ impl Pass<'_> {
             _ => return Ok(false),
         }
         Ok(true)
+    }
+
+    /// Whether an `await empty` looks now: in the sweep, or at the level at which it was woken.
+    fn takes_turn(&self, pool: Place, seen: &mut usize) -> bool {
+        let (levels, current) = (&self.world.pools[&pool].emptied_at, self.world.level);
+        let is_turn = current == SWEEP || levels.get(*seen) == Some(&current);
+        if is_turn {
+            *seen = levels.len();
+        }
+        is_turn
     }
 
     fn ends(&mut self, term: &mut Term<'_>) -> Result<bool, Call> {

@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use super::{
     term::{Bound, Call, Exit, Group, Level, Pool, SWEEP, Term, Test},
-    world::{Env, World},
+    world::{Env, Occupancy, World},
 };
 use crate::{
     program::{Condition, Definition, Expr, Join, Name, Part, Statement, Trigger},
@@ -140,6 +140,10 @@ fn statement<'p>(statement: &'p Statement, env: Env, world: &mut World) -> Term<
             )
         }
         Run { part, argument, .. } => run(part, evaluate(argument), &env, world),
+        AwaitEmpty(pool) => match world.pools.entry(env[pool]).or_default() {
+            Occupancy { is_occupied: false, .. } => Term::DONE,
+            Occupancy { emptied_at, .. } => Term::Empty { pool: env[pool], seen: emptied_at.len() },
+        },
         Spawn { pool, argument, .. } => {
             logged(Term::Calling(Call::Spawn(env[pool], evaluate(argument))), pool.1)
         }

@@ -68,6 +68,11 @@ pub enum Term<'p> {
         deadline: Option<u64>,
     },
     Final(Place),
+    /// `await empty`, which has looked at the pool since it was emptied `seen` times.
+    Empty {
+        pool: Place,
+        seen: usize,
+    },
     /// `missed` is Junior's STOP: the condition is false for the rest of this instant.
     /// An `await` and a `present` have `Halt` for a body.
     Test {

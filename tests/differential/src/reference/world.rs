@@ -17,7 +17,15 @@ struct Cell {
 }
 
 #[derive(Default)]
+pub struct Occupancy {
+    pub is_occupied: bool,
+    /// The level at which the last machine ended, for each time that it did.
+    pub emptied_at: Vec<Level>,
+}
+
+#[derive(Default)]
 pub struct World {
+    pub pools: BTreeMap<Place, Occupancy>,
     cells: Vec<Cell>,
     pub instant: u64,
     pub millis: u64,

@@ -75,6 +75,11 @@ impl<M: Program, P: Places<Machine = M, Clock = ClockOf<M>>> Pool<P> {
         crate::Members::new(self.places.places())
     }
 
+    #[inline]
+    pub fn is_empty(&self) -> bool {
+        self.places.places().iter().all(Nested::is_vacant)
+    }
+
     /// The machines at the time `now`, and the news that is on its way to them.
     #[inline(always)]
     fn members(&mut self, now: Nanos) -> (Members<'_, M>, &mut Pass<M>) {
