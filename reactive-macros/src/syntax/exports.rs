@@ -1,12 +1,11 @@
 //! `pub` on a parameter, a `let` or a pool. `pub let` is not Rust, so it becomes an attribute.
 
 use proc_macro2::{Span, TokenStream};
-use quote::{ToTokens, quote};
-use syn::parse::{ParseStream, Parser};
+use quote::quote;
 use syn::spanned::Spanned;
 use syn::{Attribute, Stmt, Visibility};
 
-use super::exprs::attributes_of;
+use super::exprs::remove_attributes;
 use super::scanner::{Cursor, Scanner, is_operand_word};
 use super::tokens::{self, is_word};
 
@@ -66,20 +65,9 @@ impl Scanner<'_> {
 }
 
 /// Takes the `pub` off a statement, together with the doc comments, which are those of the method.
-pub fn take_export(statement: &mut Stmt) -> Option<Export> {
-    let attributes = attributes_of(statement);
+pub fn take_export(statement: &mut Stmt, attributes: &[Attribute]) -> Option<Export> {
     let is_mark = |attribute: &Attribute| attribute.path().is_ident(MARK);
     let visibility = attributes.iter().find(|it| is_mark(it))?.parse_args().ok()?;
-    let strip = |input: ParseStream<'_>| {
-        let mut others = Attribute::parse_outer(input)?;
-        others.retain(|it| !is_mark(it) && !is_doc(it));
-        let rest: TokenStream = input.parse()?;
-        syn::Block::parse_within.parse2(quote!(#(#others)* #rest))
-    };
-    match statement {
-        // Printing and parsing it again would lose the invisible groups in its value.
-        Stmt::Local(local) => local.attrs.retain(|it| !is_mark(it) && !is_doc(it)),
-        _ => *statement = strip.parse2(statement.to_token_stream()).ok()?.pop()?,
-    }
-    Export::new(visibility, &attributes)
+    remove_attributes(statement, |it| is_mark(it) || is_doc(it));
+    Export::new(visibility, attributes)
 }

@@ -1,7 +1,7 @@
 //! Small questions about Rust's expressions and statements.
 
 use proc_macro2::{Ident, TokenStream};
-use quote::ToTokens;
+use quote::{ToTokens, quote};
 use syn::parse::{ParseStream, Parser};
 use syn::visit::{self, Visit};
 use syn::{Attribute, BinOp, Expr, Lit, Stmt, UnOp};
@@ -155,6 +155,24 @@ pub fn attributes_of(statement: &Stmt) -> Vec<Attribute> {
             };
             leading.parse2(statement.to_token_stream()).unwrap_or_default()
         }
+    }
+}
+
+/// Takes some of its outer attributes off a statement.
+pub fn remove_attributes(statement: &mut Stmt, is_removed: impl Fn(&Attribute) -> bool) {
+    if let Stmt::Local(local) = statement {
+        // Printing and parsing it again would lose the invisible groups in its value.
+        return local.attrs.retain(|it| !is_removed(it));
+    }
+    let strip = |input: ParseStream<'_>| {
+        let others = Attribute::parse_outer(input)?.into_iter().filter(|it| !is_removed(it));
+        let rest: TokenStream = input.parse()?;
+        syn::Block::parse_within.parse2(quote!(#(#others)* #rest))
+    };
+    if let Some(stripped) =
+        strip.parse2(statement.to_token_stream()).ok().and_then(|mut it| it.pop())
+    {
+        *statement = stripped;
     }
 }
 

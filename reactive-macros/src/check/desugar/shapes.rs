@@ -1,13 +1,12 @@
 //! What desugaring has to tell apart, and the small trees that it builds.
 
-use proc_macro2::{Ident, Span, TokenStream};
-use quote::{ToTokens, quote};
-use syn::parse::{ParseStream, Parser};
+use proc_macro2::{Ident, Span};
+use quote::ToTokens;
 use syn::spanned::Spanned;
 use syn::{Attribute, Expr, Pat, Stmt};
 
 use crate::diagnostics::{Diagnostics, Lint, Lints};
-use crate::syntax::exprs::{attributes_of, contains};
+use crate::syntax::exprs::{contains, remove_attributes};
 use crate::syntax::tokens::for_each_ident;
 use crate::syntax::{Options, is_braced, placeholder_index};
 
@@ -118,15 +117,10 @@ pub fn allowed_by(
     allowed
 }
 
-/// The statement without its `#[reactive(…)]`, which means nothing to rustc.
-pub fn without_options(statement: Stmt) -> Stmt {
+/// Takes off `#[reactive(…)]`, which means nothing to rustc, if it is among the `attributes`.
+pub fn remove_options(statement: &mut Stmt, attributes: &[Attribute]) {
     let is_ours = |attribute: &Attribute| attribute.path().is_ident("reactive");
-    let strip = |input: ParseStream<'_>| {
-        let attributes = Attribute::parse_outer(input)?.into_iter().filter(|it| !is_ours(it));
-        let rest: TokenStream = input.parse()?;
-        syn::Block::parse_within.parse2(quote!(#(#attributes)* #rest))
-    };
-    let has_options = attributes_of(&statement).iter().any(is_ours);
-    let stripped = has_options.then(|| strip.parse2(statement.to_token_stream()).ok()?.pop());
-    stripped.flatten().unwrap_or(statement)
+    if attributes.iter().any(is_ours) {
+        remove_attributes(statement, is_ours);
+    }
 }

@@ -17,7 +17,7 @@ use super::operands::{Operand, Usage, operands_of};
 use super::plain::{OWN_STATEMENT, Plain};
 use super::shapes::{
     allowed_by, as_block, binds, block_expr, block_of, is_lowered, is_reactive, is_structured,
-    local_of, name_expr, name_pattern, placeholder, take, without_options,
+    local_of, name_expr, name_pattern, placeholder, remove_options, take,
 };
 use super::temporaries::{mark_extended, mark_place, mark_temporaries, name_wildcards};
 use super::tree::{Arm, Block, Expr, ExprKind, Group, Hint, Preempt, Statement};
@@ -57,15 +57,15 @@ impl<'d> Desugaring<'d> {
         let last = block.stmts.iter().rposition(|it| !matches!(it, Stmt::Item(_)));
         let (mut groups, mut tail) = (Vec::new(), None);
         for (index, mut statement) in block.stmts.into_iter().enumerate() {
-            let export = take_export(&mut statement);
             let (attributes, mut statements) = (attributes_of(&statement), Vec::new());
+            let export = take_export(&mut statement, &attributes);
+            remove_options(&mut statement, &attributes);
             self.allowed = allowed_by(&attributes, outer, self.diagnostics);
             if matches!(&statement, Stmt::Expr(expr, _) if is_lowered(expr)) {
                 let is_level =
                     |it: &Attribute| it.path().is_ident("allow") || it.path().is_ident("expect");
                 self.lint_attributes.extend(attributes.into_iter().filter(is_level));
             }
-            let statement = without_options(statement);
             let (start, allowed) = (statement.span(), self.allowed);
             if Some(index) == last {
                 tail = self.last_statement(statement, span, wanted, &mut statements);

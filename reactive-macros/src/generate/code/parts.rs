@@ -10,7 +10,7 @@ use crate::generate::plan::Plan;
 use crate::generate::reaction::parts::{follow, scratch_of};
 use crate::generate::reaction::wiring::{Purpose, hear_signals, lend_wires, wired};
 use crate::generate::state::control::is_live;
-use crate::generate::state::marks::{Level, arm_emitter, park_emitter, wake_points};
+use crate::generate::state::marks::{Level, arm_emitter, park_emitter, still_waiting, wake_points};
 use crate::generate::state::signals::{is_present, probe, raise, value_of};
 use crate::generate::state::writer::Writer;
 use crate::lower::ops::{Emitter, Rust};
@@ -106,12 +106,9 @@ fn wake_if_empty(plan: &Plan<'_>, pool: PartId, place: &TokenStream) -> Option<T
     let (points, live) = (&plan.layout.points.awaiting_empty[pool], &plan.sets.live);
     (!points.is_empty()).then(|| {
         let is_awaited = live.any(&plan.mask(points.iter().copied()));
-        let wake = wake_points(
-            plan,
-            points.iter().copied(),
-            Level::Any,
-            |word, bits| quote!(#live.word(#word) & __marks.unmarked(#word) & #bits),
-        );
+        let wake = wake_points(plan, points.iter().copied(), Level::Any, |word, bits| {
+            still_waiting(plan, Level::Any, word, bits)
+        });
         quote!(if #is_awaited && #place.is_empty() { let __level = __turn.level; #wake })
     })
 }

@@ -6,7 +6,7 @@ use quote::quote;
 use super::parts::{follow, mark_if_marked, scratch_of};
 use super::wiring::{Purpose, lend_wires};
 use crate::generate::state::control::{is_active, is_open};
-use crate::generate::state::marks::{Level, by_trail, wake_all, wake_points};
+use crate::generate::state::marks::{Level, by_trail, still_waiting, wake_all, wake_points};
 use crate::generate::state::signals::cloned;
 use crate::generate::state::writer::Writer;
 use crate::generate::tokens::{any_of, only_if};
@@ -35,12 +35,7 @@ pub fn wake(
     let is_plain =
         |&it: &PointId| plan.point(it).guards.is_empty() && plan.point(it).kind.slot().is_none();
     let (plain, others): (Vec<_>, Vec<_>) = waiting.iter().copied().partition(is_plain);
-    // An input comes before any listener can have been marked.
-    let waiting = |word: &Literal, bits: &Literal| {
-        let (live, unmarked) =
-            (&plan.sets.live, (level != Level::Sweep).then(|| quote!(& __marks.unmarked(#word))));
-        quote!(#live.word(#word) #unmarked & #bits)
-    };
+    let waiting = |word: &Literal, bits: &Literal| still_waiting(plan, level, word, bits);
     let mut code = wake_points(plan, plain, level, waiting);
     for points in by_trail(plan, others).into_values().rev() {
         let wakes = points.into_iter().map(|point| {

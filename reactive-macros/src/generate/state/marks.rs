@@ -126,6 +126,14 @@ pub fn wake_points(
     code
 }
 
+/// Those `bits` of a word at which a trail stands that has not been marked yet.
+pub fn still_waiting(plan: &Plan<'_>, level: Level, word: &Literal, bits: &Literal) -> TokenStream {
+    // An input comes before any listener can have been marked.
+    let (live, unmarked) =
+        (&plan.sets.live, (level != Level::Sweep).then(|| quote!(& __marks.unmarked(#word))));
+    quote!(#live.word(#word) #unmarked & #bits)
+}
+
 /// Wakes all of `points`, at which trails stand.
 pub fn wake_all(
     plan: &Plan<'_>,
