@@ -14,6 +14,8 @@ mod types;
 
 mod state;
 
+mod rust;
+
 mod reaction;
 
 mod code;
@@ -25,11 +27,11 @@ use proc_macro2::{TokenStream, TokenTree};
 use quote::quote;
 
 use self::code::blocks::block_type;
-use self::code::objections::check_items;
 use self::interface::closures::value_of_closures;
 use self::interface::enums::enum_traits;
 use self::interface::item::item;
 use self::plan::Plan;
+use self::rust::objections::check_items;
 use self::state::control::control_type;
 use self::state::frames::frame_types;
 use crate::layout::Layout;

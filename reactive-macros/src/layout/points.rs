@@ -28,7 +28,7 @@ pub struct Listeners {
     /// Those that look at the signal when the instant ends.
     pub at_end: Vec<PointId>,
     /// Those behind a `when` of the signal.
-    pub guarded: Vec<PointId>,
+    pub gated: Vec<PointId>,
     pub parts: Vec<PartId>,
 }
 
@@ -83,7 +83,7 @@ fn listeners(
     let mut all = program.channels.map(|_| Listeners::default());
     for &id in order {
         let point = &lowered.points[id];
-        point.guards.iter().for_each(|&guard| add(&mut all[guard].guarded, id));
+        point.gates.iter().for_each(|&gate| add(&mut all[gate].gated, id));
         for signal in point.kind.condition().into_iter().flat_map(|it| it.signals()) {
             add(&mut all[signal].at_end, id);
             if point.resume.is_some() {

@@ -46,7 +46,7 @@ pub struct Lowered {
 pub struct Point {
     pub kind: PointKind,
     /// The signals of the `when`s around it.
-    pub guards: Vec<ChannelId>,
+    pub gates: Vec<ChannelId>,
     /// The innermost `until` around it.
     pub until: Option<PointId>,
     pub resume: Option<Label>,
@@ -59,7 +59,7 @@ pub enum PointKind {
     Unused,
     /// Passed within a reaction: the start of a branch, an `emit`, or an unwinding.
     Passing,
-    /// Resumes in the next instant in which its guards are present.
+    /// Resumes in the next instant in which its gates are present.
     Due,
     Pause,
     Halt,
@@ -183,7 +183,7 @@ pub enum Shape {
     Or,
     Preemption,
     Beside,
-    Guard,
+    Gate,
 }
 
 impl Lowered {
@@ -196,24 +196,24 @@ impl Lowered {
 impl Point {
     /// Whether its trail moves on in the next instant, whatever that brings.
     pub fn is_due(&self) -> bool {
-        matches!(self.kind, PointKind::Due | PointKind::Pause) && self.guards.is_empty()
+        matches!(self.kind, PointKind::Due | PointKind::Pause) && self.gates.is_empty()
     }
 
     /// Whether its trail has to be marked when one of its `when`s opens.
-    pub fn opens_with_guard(&self) -> bool {
+    pub fn opens_with_gate(&self) -> bool {
         self.resume.is_some() && !matches!(self.kind, PointKind::Passing | PointKind::Sources(_))
     }
 
     /// If it is an `await` at which nothing happens until its condition holds, that condition.
     pub fn plain_await(&self) -> Option<&Condition> {
         let PointKind::Await { condition, .. } = &self.kind else { return None };
-        (self.guards.is_empty() && !condition.can_be_early(false)).then_some(condition)
+        (self.gates.is_empty() && !condition.can_be_early(false)).then_some(condition)
     }
 
     /// Whether it is a `pause` outside every `when`. Unless it is marked, it is done with the
     /// instant.
     pub fn is_open_pause(&self) -> bool {
-        matches!(self.kind, PointKind::Pause) && self.guards.is_empty()
+        matches!(self.kind, PointKind::Pause) && self.gates.is_empty()
     }
 }
 

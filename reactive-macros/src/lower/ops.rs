@@ -49,7 +49,7 @@ pub enum Value {
 pub enum Test {
     /// The condition is already known to have this outcome.
     Decided(Condition, bool),
-    /// A guard of the point is absent.
+    /// A gate of the point is absent.
     Closed(PointId),
     /// Every trail in the extent is done with the instant.
     Stopped(Extent),

@@ -17,9 +17,9 @@ pub fn visit(draft: &mut Draft<'_>, point: PointId, name: &'static str, span: Sp
     let label = draft.ops.label(name);
     draft.points[point].resume = Some(label);
     entry(draft, label, span);
-    let Point { kind, guards, .. } = &draft.points[point];
-    // The others are only ever marked while their guards are present.
-    if !guards.is_empty() && !matches!(kind, PointKind::Passing | PointKind::Sources(_)) {
+    let Point { kind, gates, .. } = &draft.points[point];
+    // The others are only ever marked while their gates are present.
+    if !gates.is_empty() && !matches!(kind, PointKind::Passing | PointKind::Sources(_)) {
         draft.ops.when(Test::Closed(point), |ops| ops.push(Op::suspend(draft.points.next_place())));
     }
 }

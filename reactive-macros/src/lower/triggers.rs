@@ -41,7 +41,7 @@ fn start_sources(draft: &mut Draft<'_>, node: NodeId, sources: &program::Sources
         can_be_zero: !computed.is_empty(),
     });
     let is_outside = timer.is_some() || !sources.futures.is_empty() && !sources.holds_instant;
-    let late = (is_outside && draft.points.is_guarded()).then(|| draft.points.add_late(node));
+    let late = (is_outside && draft.points.is_gated()).then(|| draft.points.add_late(node));
     let futures = sources.futures.iter().map(|future| future.slot).collect();
     let (events, holds_instant, slot) =
         (sources.events.clone(), sources.holds_instant, sources.slot);

@@ -166,8 +166,8 @@ fn expr(draft: &mut Draft<'_>, expr: &Expr, destination: Destination, is_last: b
             |draft| block(draft, then, destination, is_last),
             |draft| block_or_unit(draft, otherwise.as_ref(), is_last),
         ),
-        ExprKind::When(guard, body) => {
-            when::when(draft, expr, *guard, |draft| block(draft, body, destination, is_last));
+        ExprKind::When(gate, body) => {
+            when::when(draft, expr, *gate, |draft| block(draft, body, destination, is_last));
         }
         ExprKind::Preempt { trigger, within_instant, body, otherwise } => {
             scope(draft, destination, is_last, |draft| {

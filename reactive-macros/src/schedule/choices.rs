@@ -124,7 +124,7 @@ impl<'f> Choices<'f> {
         let listeners = Vec::from_iter(self.facts.listeners(event));
         let is_plain = |&it: &usize| {
             let point = self.facts.point(it);
-            point.guards.is_empty() && matches!(point.kind, PointKind::Sources(_))
+            point.gates.is_empty() && matches!(point.kind, PointKind::Sources(_))
         };
         listeners.iter().all(is_plain) && self.facts.branches.exclusive_runs(&listeners).len() <= 1
     }

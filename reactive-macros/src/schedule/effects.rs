@@ -31,14 +31,14 @@ pub struct Starts {
 impl Starts {
     pub fn new(facts: &Facts<'_>, setting: Setting) -> Self {
         let is_open_part =
-            |it: &Point| matches!(it.kind, PointKind::Part(_)) && it.guards.is_empty();
+            |it: &Point| matches!(it.kind, PointKind::Part(_)) && it.gates.is_empty();
         let due = facts.resumable(|it| it.is_due() || is_open_part(it)).into_iter();
         let due = Pending { ready: due.filter(|&it| it > 0).collect(), ..Pending::default() };
         let mut with_signals = due.clone();
         for signal in ports(facts, Kind::Signal, setting) {
             raise(facts, &mut with_signals, signal);
         }
-        let timers = facts.resumable(|it| it.kind.timer().is_some() && it.guards.is_empty());
+        let timers = facts.resumable(|it| it.kind.timer().is_some() && it.gates.is_empty());
         let futures = facts.resumable(|it| match &it.kind {
             PointKind::Sources(sources) => !sources.futures.is_empty(),
             other => matches!(other, PointKind::Part(_)) && facts.program.header.is_async,

@@ -82,8 +82,8 @@ impl<'f> Facts<'f> {
     pub fn listeners(&self, channel: ChannelId) -> impl Iterator<Item = usize> {
         let listeners = &self.layout.points.listeners[channel];
         let points = &self.layout.lowered.points;
-        let guarded = listeners.guarded.iter().filter(|&&it| points[it].opens_with_guard());
-        let own = listeners.waiting.iter().chain(guarded).map(|&point| self.number(point));
+        let gated = listeners.gated.iter().filter(|&&it| points[it].opens_with_gate());
+        let own = listeners.waiting.iter().chain(gated).map(|&point| self.number(point));
         own.chain(listeners.parts.iter().map(|&part| self.part(part)))
     }
 

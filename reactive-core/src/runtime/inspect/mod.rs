@@ -32,7 +32,7 @@ pub enum Shape {
     /// One is live beside the node's own trail.
     Beside,
     /// One is live once the node's own trail has got past the `when`.
-    Guard,
+    Gate,
 }
 
 /// One construct of a machine. The outline lists them in pre-order.

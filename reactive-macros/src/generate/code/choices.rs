@@ -3,9 +3,9 @@
 use proc_macro2::TokenStream;
 use quote::quote;
 
-use super::jumps::{go_idle, go_to, go_to_label, leave, resume};
 use crate::generate::plan::Plan;
 use crate::generate::reaction::events::deliver_event;
+use crate::generate::rust::jumps::{go_idle, go_to, go_to_label, leave, resume};
 use crate::generate::sets::{Set, Sets};
 use crate::generate::state::signals::is_decided;
 use crate::generate::state::writer::Writer;
@@ -81,7 +81,7 @@ fn tries(writer: &mut Writer<'_>, points: &[PointId], cue: Cue) -> TokenStream {
     let mut test_and_run = |point: PointId| {
         let (number, resume) = (literal(plan.number(point)), resume(writer, point));
         // A signal may have marked a woken point for the sweep too.
-        let is_marked_twice = cue != Cue::Ready && plan.point(point).opens_with_guard();
+        let is_marked_twice = cue != Cue::Ready && plan.point(point).opens_with_gate();
         let unmark = is_marked_twice.then(|| ready.remove(plan.number(point)));
         match cue {
             Cue::Ready | Cue::Woken => quote!(if #set.take(#number) { #unmark #resume }),

@@ -4,10 +4,10 @@ use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 
 use super::choices::choose_after;
-use super::jumps::{go_to, leave, resume};
 use crate::generate::plan::{Plan, Setting};
 use crate::generate::reaction::events::wake;
 use crate::generate::reaction::wiring::{awaited_ports, hear_signals};
+use crate::generate::rust::jumps::{go_to, leave, resume};
 use crate::generate::state::marks::{Level, arm_emitter, park_emitter};
 use crate::generate::state::signals::{raise, store_signal, wire};
 use crate::generate::state::writer::Writer;

@@ -4,11 +4,11 @@ use proc_macro2::TokenStream;
 use quote::quote;
 
 use super::choices::{choose, input_value};
-use super::jumps::{go_idle, go_to, go_to_label};
 use crate::generate::plan::Setting;
 use crate::generate::reaction::events::wake;
 use crate::generate::reaction::instant::{admit_signals, begin};
 use crate::generate::reaction::wiring::hear_signals;
+use crate::generate::rust::jumps::{go_idle, go_to, go_to_label};
 use crate::generate::state::marks::Level;
 use crate::generate::state::writer::Writer;
 use crate::generate::tokens::only_if;

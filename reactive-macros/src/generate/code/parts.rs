@@ -5,10 +5,10 @@ use quote::{quote, quote_spanned};
 
 use super::choices::choose_after;
 use super::emits::go_to_wake;
-use super::holes::piece;
 use crate::generate::plan::Plan;
 use crate::generate::reaction::parts::{follow, scratch_of};
 use crate::generate::reaction::wiring::{Purpose, hear_signals, lend_wires, wired};
+use crate::generate::rust::holes::piece;
 use crate::generate::state::control::is_live;
 use crate::generate::state::marks::{Level, arm_emitter, park_emitter, still_waiting, wake_points};
 use crate::generate::state::signals::{is_present, probe, raise, value_of};

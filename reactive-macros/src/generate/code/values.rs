@@ -4,9 +4,9 @@ use proc_macro2::{Span, TokenStream};
 use quote::{quote, quote_spanned};
 use syn::spanned::Spanned;
 
-use super::holes::{piece, statement};
 use crate::generate::reaction::futures::stored_future;
 use crate::generate::reaction::timers::start_timer;
+use crate::generate::rust::holes::{piece, statement};
 use crate::generate::state::signals::{probe, read_signal};
 use crate::generate::state::writer::Writer;
 use crate::generate::tokens::{absorb_unreachable, literal};

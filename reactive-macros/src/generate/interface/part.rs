@@ -112,8 +112,8 @@ fn wake_heard(plan: &Plan<'_>) -> TokenStream {
         only_if(&test, &wake)
     });
     // Whether a listener hears depends on the signal of its `when`.
-    let is_guarded = plan.points().any(|(_, point)| !point.guards.is_empty());
-    is_guarded.then(|| hear_signals(plan, Setting::Nested)).into_iter().chain(wakes).collect()
+    let is_gated = plan.points().any(|(_, point)| !point.gates.is_empty());
+    is_gated.then(|| hear_signals(plan, Setting::Nested)).into_iter().chain(wakes).collect()
 }
 
 /// The body of `Part::promote`.
@@ -128,7 +128,7 @@ fn promote(plan: &Plan<'_>) -> TokenStream {
             quote!(#wires #place.promote(&mut #scratch, &__wires, __level, __now); #unmark #follow);
         only_if(&all_of([ready.has(plan.number(point)), is_open(plan, point)]), &promote)
     });
-    let can_start = |it: &Point| it.opens_with_guard() && !matches!(it.kind, PointKind::Part(_));
+    let can_start = |it: &Point| it.opens_with_gate() && !matches!(it.kind, PointKind::Part(_));
     let own = Vec::from_iter(plan.points().filter(|(_, point)| can_start(point)).map(|it| it.0));
     let wake = wake_points(
         plan,
@@ -149,7 +149,7 @@ fn is_clean(plan: &Plan<'_>) -> TokenStream {
         .map(|set| quote!(#set.is_empty()));
     // A `when` has to remember that it has opened.
     let is_own = |&(id, it): &(ChannelId, &Channel)| {
-        it.direction != Direction::Input || !plan.listeners(id).guarded.is_empty()
+        it.direction != Direction::Input || !plan.listeners(id).gated.is_empty()
     };
     let signals =
         present.any(&signal_mask(plan, plan.channels(Kind::Signal).filter(is_own).map(|it| it.0)));
@@ -199,14 +199,14 @@ fn constants(plan: &Plan<'_>) -> TokenStream {
             Emits::Yes => Some(quote!(true)),
             Emits::Through(part) => Some(constant_of(&parts[part], "ABORT_EMITS")),
         })));
-    let is_guarded = |point: PointId| !plan.point(point).guards.is_empty();
+    let is_gated = |point: PointId| !plan.point(point).gates.is_empty();
     let begins =
-        |(part, _)| part_begins(plan, part, &is_guarded(plan.part_point(part)).to_token_stream());
+        |(part, _)| part_begins(plan, part, &is_gated(plan.part_point(part)).to_token_stream());
     let own = is_async || !due_points(plan).is_empty();
     let begins = any_of([quote!(#own)].into_iter().chain(distinct(parts.iter().map(begins))));
     let own = plan.sets.present.exists || counts_rounds(plan);
     let ends = any_of([quote!(#own)].into_iter().chain(distinct(parts.values().map(part_ends))));
-    let own = !plan.points().any(|(point, _)| is_guarded(point));
+    let own = !plan.points().any(|(point, _)| is_gated(point));
     let patient = all_of(
         [quote!(#own)]
             .into_iter()
@@ -223,13 +223,13 @@ fn constants(plan: &Plan<'_>) -> TokenStream {
     });
     let busy_at =
         interest_in(plan, restless_points(plan).into_iter().filter(|_| is_interest_exact(plan)));
-    let guarded_parts =
-        all_parts(plan).into_iter().map(|it| plan.part_point(it)).filter(|&it| is_guarded(it));
-    let has_guarded_within = any_of(distinct(
+    let gated_parts =
+        all_parts(plan).into_iter().map(|it| plan.part_point(it)).filter(|&it| is_gated(it));
+    let has_gated_within = any_of(distinct(
         parts.values().map(|it| constant_of(it, "PATIENT")).map(|it| quote!(!#it)),
     ));
     let all_parts = interest_in(plan, all_parts(plan).into_iter().map(|it| plan.part_point(it)));
-    let begins_at = interest_in(plan, due_points(plan).into_iter().chain(guarded_parts));
+    let begins_at = interest_in(plan, due_points(plan).into_iter().chain(gated_parts));
     quote! {
         const ABORT_EMITS: __rt::bool = #abort_emits;
         const ASYNC: __rt::bool = #is_async;
@@ -241,7 +241,7 @@ fn constants(plan: &Plan<'_>) -> TokenStream {
         const EMITS: &'static [(&'static __rt::str, __rt::bool)] = &[#(#emits),*];
         const BUSY_AT: __rt::Interest = #busy_at | __rt::BUSY;
         // A part behind a `when`, at any depth, has trails that are due and is not busy.
-        const BEGINS_AT: __rt::Interest = #begins_at | __rt::BUSY | __rt::interest_if(#has_guarded_within, #all_parts);
+        const BEGINS_AT: __rt::Interest = #begins_at | __rt::BUSY | __rt::interest_if(#has_gated_within, #all_parts);
     }
 }
 

@@ -77,10 +77,10 @@ pub fn ports_type(plan: &Plan<'_>) -> TokenStream {
 
 /// The points that wait for the channel, are behind a `when` of it, or have a part wired to it.
 fn moved_by(plan: &Plan<'_>, channel: ChannelId) -> Vec<PointId> {
-    let Listeners { waiting, guarded, parts, .. } = plan.listeners(channel);
+    let Listeners { waiting, gated, parts, .. } = plan.listeners(channel);
     waiting
         .iter()
-        .chain(guarded)
+        .chain(gated)
         .copied()
         .chain(parts.iter().map(|&it| plan.part_point(it)))
         .collect()

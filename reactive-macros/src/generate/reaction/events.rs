@@ -33,7 +33,7 @@ pub fn wake(
 ) -> TokenStream {
     let (plan, Listeners { waiting, parts, .. }) = (writer.plan, writer.listeners(event));
     let is_plain =
-        |&it: &PointId| plan.point(it).guards.is_empty() && plan.point(it).kind.slot().is_none();
+        |&it: &PointId| plan.point(it).gates.is_empty() && plan.point(it).kind.slot().is_none();
     let (plain, others): (Vec<_>, Vec<_>) = waiting.iter().copied().partition(is_plain);
     let waiting = |word: &Literal, bits: &Literal| still_waiting(plan, level, word, bits);
     let mut code = wake_points(plan, plain, level, waiting);
@@ -44,7 +44,7 @@ pub fn wake(
             let (deliver, wake) =
                 (deliver_event(writer, event, point, reference), wake_all(plan, [point], level));
             let is_open =
-                (!plan.point(point).guards.is_empty()).then(|| is_open(plan, point)).into_iter();
+                (!plan.point(point).gates.is_empty()).then(|| is_open(plan, point)).into_iter();
             quote!(if #is_waiting != 0 #(&& #is_open)* { #deliver #wake })
         });
         // One trail stands at one of them at most, but rustc recurses over a long chain.

@@ -65,7 +65,7 @@ pub fn due_points(plan: &Plan<'_>) -> Vec<PointId> {
 /// The points that an instant without signals would move, again without the start.
 pub fn restless_points(plan: &Plan<'_>) -> Vec<PointId> {
     let holds = |it: &Point| {
-        it.guards.is_empty() && it.kind.condition().is_some_and(Condition::holds_in_silence)
+        it.gates.is_empty() && it.kind.condition().is_some_and(Condition::holds_in_silence)
     };
     let restless = plan.points().skip(1).filter(|(_, point)| point.is_due() || holds(point));
     restless.map(|(id, _)| id).collect()
@@ -138,8 +138,8 @@ pub fn next_output(plan: &Plan<'_>) -> TokenStream {
 /// The body of `Body::end_instant`, and the start of that of `Part::end_nested`.
 pub fn end_instant(plan: &Plan<'_>, setting: Setting) -> TokenStream {
     let is_read = |&(port, _): &(ChannelId, &Channel)| {
-        let Listeners { at_end, guarded, .. } = plan.listeners(port);
-        setting == Setting::Nested && !(at_end.is_empty() && guarded.is_empty())
+        let Listeners { at_end, gated, .. } = plan.listeners(port);
+        setting == Setting::Nested && !(at_end.is_empty() && gated.is_empty())
     };
     let hear = plan.ports(Kind::Signal).filter(is_read).map(|(port, Channel { name, .. })| {
         let insert = plan.sets.present.insert(plan.layout.points.signal_bits[port]);

@@ -46,7 +46,7 @@ pub fn all_parts(plan: &Plan<'_>) -> Vec<PartId> {
 /// The parts that no `when` of this machine holds back.
 pub fn open_parts(plan: &Plan<'_>) -> Vec<PartId> {
     let mut parts = all_parts(plan);
-    parts.retain(|&part| plan.point(plan.part_point(part)).guards.is_empty());
+    parts.retain(|&part| plan.point(plan.part_point(part)).gates.is_empty());
     parts
 }
 
@@ -106,7 +106,7 @@ pub fn mark_if_marked(plan: &Plan<'_>, part: PartId, place: &TokenStream) -> Tok
 
 /// The same before the instant begins. Behind a `when`, its signal sees to the mark.
 pub fn follow_sweep(plan: &Plan<'_>, part: PartId, place: &TokenStream) -> Option<TokenStream> {
-    plan.point(plan.part_point(part)).guards.is_empty().then(|| mark_if_marked(plan, part, place))
+    plan.point(plan.part_point(part)).gates.is_empty().then(|| mark_if_marked(plan, part, place))
 }
 
 /// Whether every trail of the range is done with the instant.

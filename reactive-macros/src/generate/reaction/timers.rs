@@ -61,7 +61,7 @@ fn deadlines(plan: &Plan<'_>) -> impl Iterator<Item = (Literal, Vec<PointId>)> +
 /// The bodies of `Body::first_due` and `Body::mark_due`, if one pass over a table can do their work.
 pub fn due_by_table(plan: &Plan<'_>) -> Option<[TokenStream; 2]> {
     let Sets { live, ready, overdue, .. } = &plan.sets;
-    let is_plain = plan.points().all(|(_, it)| it.kind.timer().is_none() || it.guards.is_empty());
+    let is_plain = plan.points().all(|(_, it)| it.kind.timer().is_none() || it.gates.is_empty());
     let users = deadlines(plan)
         .flat_map(|(_, points)| Vec::from_iter(plan.mask(points).words()))
         .map(|it| it.1);

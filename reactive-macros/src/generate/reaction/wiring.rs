@@ -31,8 +31,8 @@ pub fn side(channel: &Channel) -> Ident {
 /// The signal ports that can move a trail at once.
 pub fn awaited_ports(plan: &Plan<'_>) -> Vec<ChannelId> {
     let is_awaited = |&port: &ChannelId| {
-        let Listeners { waiting, guarded, parts, .. } = plan.listeners(port);
-        !(waiting.is_empty() && guarded.is_empty() && parts.is_empty())
+        let Listeners { waiting, gated, parts, .. } = plan.listeners(port);
+        !(waiting.is_empty() && gated.is_empty() && parts.is_empty())
     };
     plan.ports(Kind::Signal).map(|(port, _)| port).filter(is_awaited).collect()
 }
@@ -52,7 +52,7 @@ pub fn wired<'p>(plan: &Plan<'p>, part: PartId) -> Vec<(ChannelId, &'p Channel)>
 
 /// Whether a `when` can keep the part from having its turn.
 pub fn is_part_gated(plan: &Plan<'_>, part: PartId) -> TokenStream {
-    if plan.point(plan.part_point(part)).guards.is_empty() { is_gated(plan) } else { quote!(true) }
+    if plan.point(plan.part_point(part)).gates.is_empty() { is_gated(plan) } else { quote!(true) }
 }
 
 /// A constant expression for whether a trail in this machine or a part can wait for the event.
@@ -90,8 +90,8 @@ pub fn lend_wires(plan: &Plan<'_>, id: PartId, purpose: Purpose, setting: Settin
             quote!(__ports.__surroundings.#field)
         }
     };
-    let is_guarded = !plan.point(plan.part_point(id)).guards.is_empty();
-    let is_gated = if is_guarded { quote!(true) } else { outer(quote!(is_gated)) };
+    let has_gates = !plan.point(plan.part_point(id)).gates.is_empty();
+    let is_gated = if has_gates { quote!(true) } else { outer(quote!(is_gated)) };
     let is_aliased =
         if channels.len() < part.wires.len() { quote!(true) } else { outer(quote!(is_aliased)) };
     let surroundings =

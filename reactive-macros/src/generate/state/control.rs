@@ -73,13 +73,13 @@ pub fn is_live(plan: &Plan<'_>, point: PointId) -> TokenStream {
 
 /// Whether the signals of all the `when`s around the point are present.
 pub fn is_open(plan: &Plan<'_>, point: PointId) -> TokenStream {
-    all_of(plan.point(point).guards.iter().map(|&guard| is_present(plan, guard)))
+    all_of(plan.point(point).gates.iter().map(|&gate| is_present(plan, gate)))
 }
 
 /// Whether a trail stands at the point and no `when` holds it back.
 pub fn is_active(plan: &Plan<'_>, point: PointId) -> TokenStream {
-    let guards = plan.point(point).guards.iter().map(|&guard| is_present(plan, guard));
-    all_of([is_live(plan, point)].into_iter().chain(guards))
+    let gates = plan.point(point).gates.iter().map(|&gate| is_present(plan, gate));
+    all_of([is_live(plan, point)].into_iter().chain(gates))
 }
 
 /// Moves a trail to another point.

@@ -50,11 +50,11 @@ pub fn holds(plan: &Plan<'_>, condition: &Condition) -> TokenStream {
 
 /// The points that a signal marks: when it opens a `when`, always, and only inside another machine.
 fn marked_by(plan: &Plan<'_>, signal: ChannelId) -> [Mask; 3] {
-    let Listeners { waiting, guarded, parts, .. } = plan.listeners(signal);
+    let Listeners { waiting, gated, parts, .. } = plan.listeners(signal);
     let is_tested =
         |&it: &PointId| plan.schedule.tests_signals && plan.point(it).plain_await().is_some();
     let (tested, marked): (Vec<_>, Vec<_>) = waiting.iter().copied().partition(is_tested);
-    let opened = guarded.iter().copied().filter(|&it| plan.point(it).opens_with_guard());
+    let opened = gated.iter().copied().filter(|&it| plan.point(it).opens_with_gate());
     let marked = marked.into_iter().chain(parts.iter().map(|&part| plan.part_point(part)));
     [plan.mask(opened), plan.mask(marked), plan.mask(tested)]
 }

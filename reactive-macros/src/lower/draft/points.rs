@@ -10,7 +10,7 @@ pub struct Points {
     points: Table<PointId, Point>,
     order: Vec<PointId>,
     of_parts: Table<PartId, PointId>,
-    guards: Vec<ChannelId>,
+    gates: Vec<ChannelId>,
     preemptions: Vec<Preemption>,
     /// The deadlines that the constructs around the current one keep in use.
     held: usize,
@@ -46,7 +46,7 @@ impl Points {
             points: Table::default(),
             order: Vec::new(),
             of_parts: program.parts.map(|_| PointId(0)),
-            guards: Vec::new(),
+            gates: Vec::new(),
             preemptions: Vec::new(),
             held: 0,
             peak: 0,
@@ -67,8 +67,8 @@ impl Points {
 
     /// A point that has no place in the order yet.
     pub fn add_unplaced(&mut self, kind: PointKind, node: Option<NodeId>) -> PointId {
-        let (guards, until) = (self.guards.clone(), self.until());
-        self.points.push(Point { kind, guards, until, resume: None, node })
+        let (gates, until) = (self.gates.clone(), self.until());
+        self.points.push(Point { kind, gates, until, resume: None, node })
     }
 
     /// A late point, which has no place in the order yet.
@@ -89,16 +89,16 @@ impl Points {
         first..self.order.len()
     }
 
-    pub fn enter_guard(&mut self, signal: ChannelId) {
-        self.guards.push(signal);
+    pub fn enter_gate(&mut self, signal: ChannelId) {
+        self.gates.push(signal);
     }
 
-    pub fn leave_guard(&mut self) {
-        self.guards.pop();
+    pub fn leave_gate(&mut self) {
+        self.gates.pop();
     }
 
-    pub fn is_guarded(&self) -> bool {
-        !self.guards.is_empty()
+    pub fn is_gated(&self) -> bool {
+        !self.gates.is_empty()
     }
 
     pub fn enter_preemption(&mut self, until: Option<PointId>, late: PointId) {

@@ -63,7 +63,7 @@ fn is_live(outline: &[Node], index: usize, control: &impl Trails) -> Result<bool
     let fits = match (node.shape, own) {
         (Shape::Wait | Shape::And, _) => true,
         (Shape::Or, _) => live == 0 || live == all,
-        (Shape::Sequence | Shape::Guard, None) => live <= 1,
+        (Shape::Sequence | Shape::Gate, None) => live <= 1,
         (Shape::Preemption, Some(Standing::Waiting)) | (Shape::Beside, Some(_)) => live == 1,
         _ => live == 0,
     };

@@ -196,8 +196,8 @@ impl<'p> Drawing<'p> {
                 ]
                 .concat()
             }
-            ExprKind::When(guard, body) => self
-                .region(format!("when {}", program.channel_name(*guard)), |this| {
+            ExprKind::When(gate, body) => self
+                .region(format!("when {}", program.channel_name(*gate)), |this| {
                     this.block(body, from)
                 }),
             ExprKind::Preempt { trigger, within_instant, body, otherwise } => {
