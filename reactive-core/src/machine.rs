@@ -16,8 +16,9 @@ pub enum Status {
 
 /// A reactive program, as its host sees it.
 ///
-/// [`react`](Self::react), [`advance`](Self::advance) and [`abort`](Self::abort) are shorthands for
-/// machines without a `context`. Code that serves every machine calls the `_in` methods.
+/// [`react`](Self::react), [`advance`](Self::advance), [`tick`](Self::tick) and
+/// [`abort`](Self::abort) are shorthands for machines without a `context`. Code that serves every
+/// machine calls the `_in` methods.
 ///
 /// # Panics
 ///
@@ -48,6 +49,21 @@ pub trait Machine {
         elapsed: Duration,
         output: impl FnMut(Self::Output),
     ) -> Status;
+
+    /// Like [`tick`](Self::tick), lending `context`.
+    ///
+    /// The default is [`advance_in`](Self::advance_in) followed by [`react_in`](Self::react_in). A
+    /// wrapper round another machine should pass the call on instead.
+    fn tick_in(
+        &mut self,
+        context: &mut Self::Context<'_>,
+        elapsed: Duration,
+        inputs: impl IntoIterator<Item = Self::Input>,
+        mut output: impl FnMut(Self::Output),
+    ) -> Status {
+        self.advance_in(context, elapsed, &mut output);
+        self.react_in(context, inputs, output)
+    }
 
     /// Like [`abort`](Self::abort), lending `context`.
     fn abort_in(&mut self, context: &mut Self::Context<'_>, output: impl FnMut(Self::Output));
@@ -90,6 +106,24 @@ pub trait Machine {
         self.advance_in(&mut <Self::Context<'static>>::none(), elapsed, output)
     }
 
+    /// Runs one frame of a game or one scan of a controller: moves the clock by `elapsed`, and then
+    /// does what [`react`](Self::react) does.
+    ///
+    /// All timers that ran out meanwhile fire in the first instant, with the clock at its new
+    /// reading. Use [`advance`](Self::advance) where timers must not drift.
+    #[inline]
+    fn tick(
+        &mut self,
+        elapsed: Duration,
+        inputs: impl IntoIterator<Item = Self::Input>,
+        output: impl FnMut(Self::Output),
+    ) -> Status
+    where
+        Self::Context<'static>: NoContext,
+    {
+        self.tick_in(&mut <Self::Context<'static>>::none(), elapsed, inputs, output)
+    }
+
     /// Ends all trails and runs their finalizers, which dropping a machine does not.
     #[inline]
     fn abort(&mut self, output: impl FnMut(Self::Output))
@@ -103,7 +137,7 @@ pub trait Machine {
 /// The context of a machine that declares none. Only `()` implements it.
 #[diagnostic::on_unimplemented(
     message = "this machine has a context of type `{Self}`",
-    label = "call `react_in`, `advance_in` or `abort_in`, with `&mut` context first"
+    label = "call `react_in`, `advance_in`, `tick_in` or `abort_in`, with `&mut` context first"
 )]
 pub trait NoContext: sealed::Sealed + Sized {
     #[doc(hidden)]
@@ -170,6 +204,16 @@ macro_rules! forward {
                 output: impl FnMut(Self::Output),
             ) -> Status {
                 (**self).advance_in(context, elapsed, output)
+            }
+
+            fn tick_in(
+                &mut self,
+                context: &mut Self::Context<'_>,
+                elapsed: Duration,
+                inputs: impl IntoIterator<Item = Self::Input>,
+                output: impl FnMut(Self::Output),
+            ) -> Status {
+                (**self).tick_in(context, elapsed, inputs, output)
             }
 
             fn abort_in(

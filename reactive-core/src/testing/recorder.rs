@@ -23,7 +23,8 @@ pub struct Recorder<M: Machine> {
 
 /// What to ask of the machine, for one reaction.
 enum Request<I> {
-    Instant(Vec<I>),
+    /// If it is the first of a tick, with the time that has passed.
+    Instant(Option<Duration>, Vec<I>),
     Deadline(Timers),
     Abort,
 }
@@ -118,17 +119,17 @@ impl<M: Recordable> Recorder<M> {
         }
         let Self { machine, recording } = self;
         let (cause, inputs) = match &request {
-            Request::Instant(inputs) => (Cause::Instant, inputs.clone()),
+            Request::Instant(_, inputs) => (Cause::Instant, inputs.clone()),
             Request::Deadline(_) => (Cause::Timer, Vec::new()),
             Request::Abort => (Cause::Abort, Vec::new()),
         };
-        match cause {
-            Cause::Instant => {
-                recording.calls.push(Call::React { reaction: recording.reactions.len() });
-            }
-            Cause::Abort => recording.calls.push(Call::Abort),
-            Cause::Timer => {}
-        }
+        let reaction = recording.reactions.len();
+        recording.calls.extend(match request {
+            Request::Instant(None, _) => Some(Call::React { reaction }),
+            Request::Instant(Some(elapsed), _) => Some(Call::Tick { elapsed, reaction }),
+            Request::Deadline(_) => None,
+            Request::Abort => Some(Call::Abort),
+        });
         // Filled in place, so that a panic leaves what led up to it.
         let reaction = recording.reactions.push_mut(Reaction {
             time: recording.duration,
@@ -143,17 +144,42 @@ impl<M: Recordable> Recorder<M> {
             locals::ignore(|| output(value));
         };
         locals::collect(&mut reaction.locals, || match request {
-            Request::Instant(inputs) => _ = machine.react_in(context, inputs, forward),
+            Request::Instant(None, inputs) => _ = machine.react_in(context, inputs, forward),
+            Request::Instant(Some(elapsed), inputs) => {
+                machine.tick_in(context, elapsed, inputs, forward);
+            }
             Request::Deadline(timers) => machine.react_to_deadline(context, timers, forward),
             Request::Abort => machine.abort_in(context, forward),
         });
         reaction.status = Some(machine.status());
     }
 
-    fn boot(&mut self, context: &mut M::Context<'_>, output: &mut impl FnMut(M::Output)) {
-        if self.machine.needs_boot() {
-            self.record(context, Request::Instant(Vec::new()), output);
+    /// Does what `react` does. The first reaction is a tick if time has `elapsed`.
+    fn take_inputs(
+        &mut self,
+        context: &mut M::Context<'_>,
+        mut elapsed: Option<Duration>,
+        mut inputs: impl Iterator<Item = M::Input>,
+        mut output: impl FnMut(M::Output),
+    ) -> Status {
+        let mut instant = |inputs| Request::Instant(elapsed.take(), inputs);
+        let (mut gathered, mut reaction_owed) = (Vec::new(), true);
+        while !self.is_done()
+            && let Some(input) = inputs.next()
+        {
+            reaction_owed = !M::is_event(&input);
+            gathered.push(input);
+            if !reaction_owed {
+                if self.machine.needs_boot() {
+                    self.record(context, instant(Vec::new()), &mut output);
+                }
+                self.record(context, instant(mem::take(&mut gathered)), &mut output);
+            }
         }
+        if reaction_owed {
+            self.record(context, instant(gathered), &mut output);
+        }
+        self.status()
     }
 }
 
@@ -167,25 +193,20 @@ impl<M: Recordable> Machine for Recorder<M> {
         &mut self,
         context: &mut Self::Context<'_>,
         inputs: impl IntoIterator<Item = Self::Input>,
-        mut output: impl FnMut(Self::Output),
+        output: impl FnMut(Self::Output),
     ) -> Status {
-        let mut inputs = inputs.into_iter();
-        let mut gathered = Vec::new();
-        let mut reaction_owed = true;
-        while !self.is_done()
-            && let Some(input) = inputs.next()
-        {
-            reaction_owed = !M::is_event(&input);
-            gathered.push(input);
-            if !reaction_owed {
-                self.boot(context, &mut output);
-                self.record(context, Request::Instant(mem::take(&mut gathered)), &mut output);
-            }
-        }
-        if reaction_owed {
-            self.record(context, Request::Instant(gathered), &mut output);
-        }
-        self.status()
+        self.take_inputs(context, None, inputs.into_iter(), output)
+    }
+
+    fn tick_in(
+        &mut self,
+        context: &mut Self::Context<'_>,
+        elapsed: Duration,
+        inputs: impl IntoIterator<Item = Self::Input>,
+        output: impl FnMut(Self::Output),
+    ) -> Status {
+        self.pass(Duration::from_nanos(nanos(elapsed)));
+        self.take_inputs(context, Some(elapsed), inputs.into_iter(), output)
     }
 
     fn advance_in(
@@ -194,7 +215,9 @@ impl<M: Recordable> Machine for Recorder<M> {
         elapsed: Duration,
         mut output: impl FnMut(Self::Output),
     ) -> Status {
-        self.boot(context, &mut output);
+        if self.machine.needs_boot() {
+            self.record(context, Request::Instant(None, Vec::new()), &mut output);
+        }
         let (mut remaining, mut timers) = (nanos(elapsed), Timers::All);
         self.recording.log_advance(Duration::from_nanos(remaining));
         while let Some(passed) = self.machine.pass_to_deadline(remaining, timers) {

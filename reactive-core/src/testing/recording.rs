@@ -61,6 +61,7 @@ pub enum Cause {
 #[derive(Clone, Copy, Debug)]
 pub(super) enum Call {
     React { reaction: usize },
+    Tick { elapsed: Duration, reaction: usize },
     Advance { elapsed: Duration, reactions_before: usize },
     Abort,
 }

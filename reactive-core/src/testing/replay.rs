@@ -60,6 +60,9 @@ impl<I: Clone, O: Clone + PartialEq> Recording<I, O> {
                 Call::React { reaction } => {
                     replay.react_in(context, self.reactions[reaction].inputs.clone(), drop);
                 }
+                Call::Tick { elapsed, reaction } => {
+                    replay.tick_in(context, elapsed, self.reactions[reaction].inputs.clone(), drop);
+                }
                 Call::Advance { elapsed, .. } => _ = replay.advance_in(context, elapsed, drop),
                 Call::Abort => replay.abort_in(context, drop),
             }

@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, HashMap};
 
 use super::effects::{Starts, decided_tests};
 use super::facts::Facts;
-use super::flow::{Flow, Place};
+use super::flow::{Flow, Flows, Place};
 use super::pending::{Depth, Members, Pending};
 use super::plan::{
     Cause, Choice, ChoiceId, Cue, Descent, Entry, Fork, IDLE, Reason, Setting, Site,
@@ -56,7 +56,8 @@ impl<'f> Choices<'f> {
         *self.ids.entry(choice).or_insert_with_key(|choice| self.choices.push(choice.clone()))
     }
 
-    pub fn of_entries(&mut self, alone: &Flow, nested: Option<&Flow>) -> Vec<Entry> {
+    pub fn of_entries(&mut self, flows: &Flows) -> Vec<Entry> {
+        let (alone, nested) = (&flows.alone, flows.nested.as_ref());
         let (facts, is_quiet) = (self.facts, Starts::new(self.facts, Setting::Alone).is_quiet());
         let is_asked = facts.program.header.options.dynamic;
         let crowded = [Some(alone), nested].map(|flow| flow.map(crowded_sites).unwrap_or_default());
@@ -80,20 +81,32 @@ impl<'f> Choices<'f> {
             let crowded =
                 searches.or(crowded[usize::from(is_turn)].get(&Place::Site(site)).copied());
             let dynamic = if is_asked { Some(Reason::Asked) } else { crowded.map(Reason::Crowded) };
+            let can_tick = matches!(cause, Cause::Instant | Cause::Input(_));
+            let first = if can_tick { self.or_in_tick(flows, site, first) } else { first };
             Entry { cause, first, dynamic }
         };
         facts.causes().into_iter().chain(nested.map(|_| Cause::Turn)).map(entry).collect()
     }
 
-    pub fn of_sites(&mut self, alone: &Flow, nested: Option<&Flow>) -> BTreeMap<Site, ChoiceId> {
+    /// The choice `otherwise`, unless a tick needs another one at the site.
+    fn or_in_tick(&mut self, flows: &Flows, site: Site, otherwise: ChoiceId) -> ChoiceId {
+        match flows.tick.as_ref().and_then(|flow| self.of_site(flow, Setting::Tick, site)) {
+            Some(tick) if tick != otherwise => self.add(Choice::IfTick { tick, otherwise }),
+            _ => otherwise,
+        }
+    }
+
+    pub fn of_sites(&mut self, flows: &Flows) -> BTreeMap<Site, ChoiceId> {
         let mut after = BTreeMap::new();
-        for &place in alone.states.keys().chain(nested.iter().flat_map(|it| it.states.keys())) {
+        for &place in flows.iter().flat_map(|(flow, _)| flow.states.keys()) {
             let Place::Site(site) = place else { continue };
             if matches!(site, Site::Entry(_)) || after.contains_key(&site) {
                 continue;
             }
-            let nested = nested.and_then(|flow| self.of_site(flow, Setting::Nested, site));
-            let choice = match (self.of_site(alone, Setting::Alone, site), nested) {
+            let nested =
+                flows.nested.as_ref().and_then(|it| self.of_site(it, Setting::Nested, site));
+            let alone = self.of_site(&flows.alone, Setting::Alone, site);
+            let choice = match (alone.map(|it| self.or_in_tick(flows, site, it)), nested) {
                 (Some(alone), Some(nested)) if alone != nested => {
                     self.add(Choice::IfAlone { alone, nested })
                 }
@@ -143,13 +156,13 @@ impl<'f> Choices<'f> {
     fn sweep(&mut self, ready: &Members, setting: Setting, cursor: usize) -> ChoiceId {
         let (facts, ready) = (self.facts, listed(ready));
         let (passed, ahead) = ready.split_at(ready.partition_point(|&point| point < cursor));
-        let tests_signals = self.tests_signals && setting == Setting::Alone;
+        let tests_signals = self.tests_signals && setting != Setting::Nested;
         let cue = |point: usize| match facts.point(point).plain_await() {
             Some(_) if tests_signals => Cue::Condition,
             _ => Cue::Ready,
         };
         let last = match setting {
-            Setting::Alone => self.tries(passed, cue, IDLE),
+            Setting::Alone | Setting::Tick => self.tries(passed, cue, IDLE),
             Setting::Nested => {
                 self.add(Choice::Idle { none_ready: passed.is_empty(), none_woken: true })
             }
@@ -172,7 +185,7 @@ impl<'f> Choices<'f> {
         let below = listed(&pending.below);
         let (none_ready, none_woken) = (pending.ready.is_empty(), below.is_empty());
         let descend = match setting {
-            Setting::Alone => {
+            Setting::Alone | Setting::Tick => {
                 // If the emitter in the sweep has been aborted, the sweep starts again.
                 let again = self.sweep(&pending.ready, setting, 0);
                 match is_deep && !below.is_empty() {
@@ -220,10 +233,10 @@ impl<'f> Choices<'f> {
         }
     }
 
-    pub fn of_forks(&self, alone: &Flow, nested: Option<&Flow>) -> BTreeMap<PointId, Fork> {
+    pub fn of_forks(&self, flows: &Flows) -> BTreeMap<PointId, Fork> {
         let mut forks = BTreeMap::<PointId, Fork>::new();
-        for (flow, setting) in [(Some(alone), Setting::Alone), (nested, Setting::Nested)] {
-            for (starts, state) in flow.iter().flat_map(|flow| &flow.forks) {
+        for (flow, setting) in flows.iter() {
+            for (starts, state) in &flow.forks {
                 let fork = forks.entry(starts[0]).or_default();
                 fork.is_in_nested_reaction |= state.above_sweep().is_some();
                 let Some(pending) = state.get(Depth::Sweep) else { continue };
@@ -234,7 +247,8 @@ impl<'f> Choices<'f> {
                 }
                 let points = &self.facts.layout.lowered.points;
                 tests.retain(|&it| !self.tests_signals || points[it].plain_await().is_none());
-                fork.tests_alone = tests;
+                tests.retain(|it| !fork.tests_alone.contains(it));
+                fork.tests_alone.extend(tests);
             }
         }
         forks

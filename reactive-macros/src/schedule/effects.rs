@@ -8,7 +8,7 @@ use crate::program::{ChannelId, Kind, PartId};
 
 fn ports(facts: &Facts<'_>, kind: Kind, setting: Setting) -> Vec<ChannelId> {
     let ports = facts.program.channels.iter().filter(|(_, it)| {
-        it.kind == kind && if setting == Setting::Alone { it.is_input() } else { it.is_port() }
+        it.kind == kind && if setting == Setting::Nested { it.is_port() } else { it.is_input() }
     });
     ports.map(|(id, _)| id).collect()
 }
@@ -38,7 +38,10 @@ impl Starts {
         for signal in ports(facts, Kind::Signal, setting) {
             raise(facts, &mut with_signals, signal);
         }
-        let timers = facts.resumable(|it| it.kind.timer().is_some() && it.gates.is_empty());
+        let timers = facts.open_timers();
+        if setting == Setting::Tick {
+            with_signals.ready.add(timers.iter().copied());
+        }
         let futures = facts.resumable(|it| match &it.kind {
             PointKind::Sources(sources) => !sources.futures.is_empty(),
             other => matches!(other, PointKind::Part(_)) && facts.program.header.is_async,

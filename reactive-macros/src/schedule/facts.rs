@@ -78,6 +78,11 @@ impl<'f> Facts<'f> {
         (0..self.layout.points.order.len()).filter(passes).collect()
     }
 
+    /// The points that a deadline marks. Behind a `when`, it only moves a trail to a late point.
+    pub fn open_timers(&self) -> Vec<usize> {
+        self.resumable(|it| it.kind.timer().is_some() && it.gates.is_empty())
+    }
+
     /// The points that an emission of the signal or event can mark.
     pub fn listeners(&self, channel: ChannelId) -> impl Iterator<Item = usize> {
         let listeners = &self.layout.points.listeners[channel];

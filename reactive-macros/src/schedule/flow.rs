@@ -36,21 +36,54 @@ pub struct Flow {
     pub stopped: Members,
 }
 
+/// The flows of the settings that a machine can be in.
+pub struct Flows {
+    pub alone: Flow,
+    /// There is none where it would be the same as `alone`.
+    pub tick: Option<Flow>,
+    pub nested: Option<Flow>,
+}
+
 struct Follower<'f> {
     facts: &'f Facts<'f>,
     setting: Setting,
+    most_tests: usize,
     flow: Flow,
     queue: VecDeque<Place>,
     queued: BTreeSet<Place>,
     current: Place,
 }
 
-pub fn follow<'f>(facts: &'f Facts<'f>, setting: Setting) -> Flow {
-    let (flow, queue, queued) = (Flow::default(), VecDeque::new(), BTreeSet::new());
-    let mut follower = Follower { facts, setting, flow, queue, queued, current: Place::Search };
+impl Flows {
+    pub fn new<'f>(facts: &'f Facts<'f>) -> Self {
+        let (header, alone) = (&facts.program.header, follow(facts, Setting::Alone, MOST_TESTS));
+        // A host that never ticks must not be given the run-time scheduler for it.
+        let most_tests = if alone.dynamic.is_empty() { usize::MAX } else { MOST_TESTS };
+        let can_tick = !header.is_async && !facts.open_timers().is_empty();
+        let tick = can_tick.then(|| follow(facts, Setting::Tick, most_tests));
+        let nested = header.is_item().then(|| follow(facts, Setting::Nested, MOST_TESTS));
+        Self { alone, tick, nested }
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = (&Flow, Setting)> {
+        let others = [(&self.tick, Setting::Tick), (&self.nested, Setting::Nested)];
+        let others =
+            others.into_iter().filter_map(|(flow, setting)| Some((flow.as_ref()?, setting)));
+        [(&self.alone, Setting::Alone)].into_iter().chain(others)
+    }
+
+    /// Whether the machine never needs the run-time scheduler while a host drives it.
+    pub fn is_static_alone(&self) -> bool {
+        self.iter().all(|(flow, setting)| setting == Setting::Nested || flow.dynamic.is_empty())
+    }
+}
+
+fn follow<'f>(facts: &'f Facts<'f>, setting: Setting, most_tests: usize) -> Flow {
+    let ((flow, queue, queued), current) = (Default::default(), Place::Search);
+    let mut follower = Follower { facts, setting, most_tests, flow, queue, queued, current };
     let starts = Starts::new(facts, setting);
     let causes = match setting {
-        Setting::Alone => facts.causes(),
+        Setting::Alone | Setting::Tick => facts.causes(),
         Setting::Nested => vec![Cause::Turn, Cause::Abort],
     };
     for cause in causes {
@@ -65,9 +98,9 @@ pub fn follow<'f>(facts: &'f Facts<'f>, setting: Setting) -> Flow {
 }
 
 /// Whether the trails that may be next are too many to try one by one.
-fn is_crowded(facts: &Facts<'_>, state: &State) -> bool {
+fn is_crowded(facts: &Facts<'_>, state: &State, most_tests: usize) -> bool {
     let is_long = |members: &Members| {
-        members.listed().is_none_or(|it| facts.branches.exclusive_runs(it).len() > MOST_TESTS)
+        members.listed().is_none_or(|it| facts.branches.exclusive_runs(it).len() > most_tests)
     };
     let is_crowded = |it: &Pending| [&it.ready, &it.top, &it.below].into_iter().any(is_long);
     state.get(Depth::Sweep).is_some_and(is_crowded)
@@ -113,7 +146,9 @@ impl Follower<'_> {
             // It only goes on with what an output has interrupted.
             Place::Site(Site::Entry(Cause::Resume)) => {}
             Place::Site(site)
-                if is_forced || self.flow.dynamic.contains(&site) || is_crowded(facts, &state) =>
+                if is_forced
+                    || self.flow.dynamic.contains(&site)
+                    || is_crowded(facts, &state, self.most_tests) =>
             {
                 self.flow.dynamic.insert(site);
                 self.go(Place::Search, &state);
@@ -142,7 +177,7 @@ impl Follower<'_> {
                     self.resume(emitter, Depth::Sweep, &swept);
                 }
             }
-            if self.setting == Setting::Alone
+            if self.setting != Setting::Nested
                 || self.current == Place::Site(Site::Entry(Cause::Turn))
                 || cursor.is_none()
             {
@@ -174,7 +209,7 @@ impl Follower<'_> {
         let (mut rest, points) = (pending.clone(), self.points(&pending.ready));
         let (passed, ahead) =
             points.split_at(points.partition_point(|&it| it < cursor.unwrap_or(0)));
-        let wrapped = if self.setting == Setting::Alone { passed } else { &[] };
+        let wrapped = if self.setting == Setting::Nested { &[] } else { passed };
         for &point in ahead.iter().chain(wrapped) {
             if cursor.is_some() {
                 rest.ready.remove(&(point..point + 1));

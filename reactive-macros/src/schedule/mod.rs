@@ -19,6 +19,7 @@ mod print;
 
 use self::choices::Choices;
 use self::facts::Facts;
+use self::flow::Flows;
 pub use self::names::Namer;
 pub use self::plan::*;
 pub use self::print::print;
@@ -27,14 +28,13 @@ use crate::program::Program;
 
 pub fn schedule(program: &Program, layout: &Layout) -> Schedule {
     let facts = Facts::new(program, layout);
-    let alone = flow::follow(&facts, Setting::Alone);
-    let nested = program.header.is_item().then(|| flow::follow(&facts, Setting::Nested));
-    let tests_signals = alone.dynamic.is_empty() && !program.header.options.dynamic;
+    let flows = Flows::new(&facts);
+    let tests_signals = flows.is_static_alone() && !program.header.options.dynamic;
 
     let mut choices = Choices::new(&facts, tests_signals);
-    let entries = choices.of_entries(&alone, nested.as_ref());
-    let after = choices.of_sites(&alone, nested.as_ref());
-    let forks = choices.of_forks(&alone, nested.as_ref());
+    let entries = choices.of_entries(&flows);
+    let after = choices.of_sites(&flows);
+    let forks = choices.of_forks(&flows);
     let choices = choices.finish();
 
     let graph = graph::connect(&facts, &entries, &after, &choices);

@@ -43,6 +43,8 @@ pub struct Schedule {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Setting {
     Alone,
+    /// Alone, in a `tick` whose first instant has expired timers as well as inputs.
+    Tick,
     Nested,
 }
 
@@ -112,6 +114,10 @@ pub enum Choice {
     IfAlone {
         alone: ChoiceId,
         nested: ChoiceId,
+    },
+    IfTick {
+        tick: ChoiceId,
+        otherwise: ChoiceId,
     },
     /// Ends a nested reaction.
     Descend {
@@ -233,7 +239,8 @@ impl Choice {
             Self::Idle { .. } | Self::Go(_) | Self::Search { .. } => Vec::new(),
             Self::Try { otherwise: next, .. } | Self::Descend { then: next, .. } => vec![next],
             Self::IfSweep { sweep: first, nested_reaction: second }
-            | Self::IfAlone { alone: first, nested: second } => vec![first, second],
+            | Self::IfAlone { alone: first, nested: second }
+            | Self::IfTick { tick: first, otherwise: second } => vec![first, second],
         }
     }
 }

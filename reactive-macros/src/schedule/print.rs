@@ -113,6 +113,10 @@ impl Printer<'_> {
                 return self
                     .either(depth, [("alone", *alone), ("inside another machine", *nested)]);
             }
+            Choice::IfTick { tick, otherwise } => {
+                let tick = ("in a tick that passes a deadline", *tick);
+                return self.either(depth, [tick, ("otherwise", *otherwise)]);
+            }
             Choice::Descend { to: Descent::Sweep, .. } => "return to the sweep".to_owned(),
             Choice::Descend { .. } => "return to the highest level that is left".to_owned(),
             Choice::Try { points, cue, .. } => {

@@ -232,6 +232,11 @@ impl<M: Program> Nested<M> {
     }
 
     #[inline(always)]
+    pub fn postpone(&mut self, now: Nanos, least: Nanos) {
+        self.body.postpone(now, least);
+    }
+
+    #[inline(always)]
     pub fn shift(&mut self, offset: Nanos) {
         self.body.shift(offset);
     }

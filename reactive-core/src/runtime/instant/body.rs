@@ -62,12 +62,14 @@ pub struct Turn {
     pub level: Level,
     /// Whether an event has gone out through a wire. Until then no wiring can feed a loop.
     pub has_fed: bool,
+    /// Whether timers have expired in an instant that may have inputs too.
+    pub is_tick: bool,
 }
 
 impl Turn {
     #[inline(always)]
     pub fn new(now: Nanos) -> Self {
-        Self { now, level: SWEEP, has_fed: false }
+        Self { now, level: SWEEP, has_fed: false, is_tick: false }
     }
 
     /// Lends a copy to code that is not inlined, so that this one can stay in registers.
@@ -145,6 +147,8 @@ pub trait Body {
     fn time_left(&self, now: Nanos, bound: Nanos, timers: Timers, is_gated: bool) -> Nanos;
     /// Marks the trails whose deadline is `now`.
     fn expire(&mut self, marks: &mut Self::Marks, now: Nanos, timers: Timers, is_gated: bool);
+    /// Gives every timer at least `least` to run, so that all that a tick passes expire together.
+    fn postpone(&mut self, now: Nanos, least: Nanos);
     /// The first deadline within `limit`.
     #[inline(always)]
     fn first_due(&self, now: Nanos, limit: Nanos, timers: Timers) -> Option<Due> {

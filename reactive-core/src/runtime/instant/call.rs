@@ -4,15 +4,17 @@ use super::{Body, EntryOf, Host, Reaction, ScratchOf, Sink, Step, Turn};
 use crate::runtime::{Due, Home, Nanos, Polled, Scratch, Timers, is_shared};
 
 /// The parts of a [`Standalone`](super::Standalone) that a reaction works on.
-pub(super) struct Reactor<'m, B: Body> {
+///
+/// `IS_TICK` is a constant, so that a host which never ticks gets none of the code for it.
+pub(super) struct Reactor<'m, B: Body, const IS_TICK: bool = false> {
     pub(super) body: &'m mut B,
     pub(super) result: &'m mut Option<B::Result>,
     pub(super) scratch: &'m mut <B::Home as Home>::Stored<ScratchOf<B>>,
     pub(super) now: Nanos,
 }
 
-impl<B: Body> Reactor<'_, B> {
-    /// Runs a reaction, and says whether the machine goes on. `due` is for a deadline.
+impl<B: Body, const IS_TICK: bool> Reactor<'_, B, IS_TICK> {
+    /// Runs a reaction, and says whether the machine goes on. `due` is for a deadline or a tick.
     #[cfg_attr(optimized, inline(always))]
     pub(super) fn react(
         self,
@@ -52,7 +54,7 @@ impl<B: Body> Reactor<'_, B> {
                 if let Some((due, timers)) = due {
                     body.mark_due(&mut scratch.marks, due, now, timers);
                 }
-                let mut reaction = Reaction::new(entry, now);
+                let mut reaction = Reaction::new(entry, now).in_tick(IS_TICK);
                 reaction.proceed(body, result, scratch, &mut caller);
                 !reaction.is_last
             },

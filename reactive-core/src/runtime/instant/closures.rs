@@ -150,6 +150,11 @@ macro_rules! body_from_closures {
         }
 
         #[inline(always)]
+        fn postpone(&mut self, now: Nanos, least: Nanos) {
+            (self.postpone)(&mut self.state, now, least);
+        }
+
+        #[inline(always)]
         fn poll(
             &mut self,
             marks: &mut K,
@@ -182,6 +187,7 @@ closures! {
     ],
     time_left: Left: [Fn(&StateOf<S, V, F>, Nanos, Nanos, Timers) -> Nanos],
     expire: Expire: [FnMut(&mut StateOf<S, V, F>, &mut K, Nanos, Timers)],
+    postpone: Postpone: [FnMut(&mut StateOf<S, V, F>, Nanos, Nanos)],
     poll: Poll: [FnMut(&mut StateOf<S, V, F>, &mut K, &mut task::Context<'_>, Futures) -> Polled],
 }
 

@@ -26,6 +26,17 @@ macro_rules! __machine_methods {
         }
 
         #[inline]
+        fn tick_in(
+            &mut self,
+            context: &mut <Self as $crate::Machine>::Context<'_>,
+            elapsed: $crate::__private::Duration,
+            inputs: impl $crate::__private::IntoIterator<Item = <Self as $crate::Machine>::Input>,
+            output: impl $crate::__private::FnMut(<Self as $crate::Machine>::Output),
+        ) -> $crate::Status {
+            $crate::Machine::tick_in(&mut self.0, context, elapsed, inputs, output)
+        }
+
+        #[inline]
         fn abort_in(
             &mut self,
             context: &mut <Self as $crate::Machine>::Context<'_>,

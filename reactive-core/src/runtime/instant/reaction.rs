@@ -55,6 +55,12 @@ impl<G, I> Reaction<G, I> {
         Self { phase: Phase::Trails(entry), turn: Turn::new(now), is_last: false }
     }
 
+    #[inline(always)]
+    pub(super) fn in_tick(mut self, is_tick: bool) -> Self {
+        self.turn.is_tick = is_tick;
+        self
+    }
+
     /// Goes as far as it can. With a sink and without futures, that is to the end.
     #[inline(always)]
     pub(crate) fn proceed<B: Body<Gathered = G, Input = I>>(

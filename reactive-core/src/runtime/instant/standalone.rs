@@ -115,7 +115,7 @@ impl<B: Body> Standalone<B> {
             sets_aside,
             #[inline(always)]
             |body| {
-                let reactor = Reactor { body, result, scratch, now };
+                let reactor: Reactor<'_, B> = Reactor { body, result, scratch, now };
                 goes_on = reactor.react(entry, None, Caller { context, sink });
             },
         );
@@ -153,6 +153,40 @@ impl<B: Body> Standalone<B> {
         sink: &dyn Fn(B::Output),
     ) -> bool {
         self.reactor().react(Entry::Deadline, Some((due, timers)), Caller { context, sink })
+    }
+
+    /// Moves the clock without a reaction, and says whether any timer has run out. All that have
+    /// are due at the new time.
+    #[inline(always)]
+    fn skip(&mut self, elapsed: Nanos) -> bool {
+        let is_due = self.first_due(elapsed, Timers::All).is_some();
+        if is_due {
+            self.body.postpone(self.clock.now(), elapsed);
+        }
+        self.clock.pass(elapsed);
+        is_due
+    }
+
+    /// The first instant of a tick in which timers have run out.
+    #[inline]
+    fn late_instant(
+        &mut self,
+        gathered: B::Gathered,
+        event: Option<B::Input>,
+        context: &mut B::Context<'_>,
+        sink: &dyn Fn(B::Output),
+    ) -> bool {
+        let due = self.first_due(0, Timers::All).map(|due| (due, Timers::All));
+        let entry = match event {
+            Some(event) => Entry::Event(gathered, event),
+            None => Entry::Instant(gathered),
+        };
+        let Reactor { body, result, scratch, now } = self.reactor();
+        Reactor::<B, true> { body, result, scratch, now }.react(
+            entry,
+            due,
+            Caller { context, sink },
+        )
     }
 
     /// A second copy of the search lets the many calls that reach no deadline skip the set-up of the
@@ -225,6 +259,35 @@ impl<B: Body> Standalone<B> {
         })
     }
 
+    /// Runs the reactions that `inputs` call for, and ends the call.
+    #[inline(always)]
+    fn take_inputs(
+        &mut self,
+        mut has_booted: bool,
+        mut is_owed: bool,
+        context: &mut B::Context<'_>,
+        mut inputs: impl Iterator<Item = B::Input>,
+        mut output: impl FnMut(B::Output),
+    ) -> Status {
+        let mut gathered = Vacant::VACANT;
+        while let Some(event) = self.gather(&mut inputs, &mut gathered, &mut is_owed) {
+            let signals = core::mem::replace(&mut gathered, Vacant::VACANT);
+            if !has_booted {
+                (has_booted, output) = self.boot(None, context, output);
+            }
+            if !has_booted || !self.event(signals, event, context, &shared(&mut output)) {
+                return self.close(false);
+            }
+            seldom_repeats();
+        }
+        let goes_on = match (is_owed, has_booted) {
+            (false, _) => true,
+            (true, true) => self.instant(gathered, context, &shared(output)),
+            (true, false) => self.boot(Some(gathered), context, output).0,
+        };
+        self.close(goes_on)
+    }
+
     /// Begins a call, and says whether the machine has booted, unless it is done.
     #[inline(always)]
     fn open(&mut self) -> Option<bool> {
@@ -273,26 +336,32 @@ impl<B: Body> Machine for Standalone<B> {
         &mut self,
         context: &mut Self::Context<'_>,
         inputs: impl IntoIterator<Item = Self::Input>,
+        output: impl FnMut(Self::Output),
+    ) -> Status {
+        let Some(has_booted) = self.open() else { return Status::Done };
+        self.take_inputs(has_booted, true, context, inputs.into_iter(), output)
+    }
+
+    #[inline]
+    fn tick_in(
+        &mut self,
+        context: &mut Self::Context<'_>,
+        elapsed: Duration,
+        inputs: impl IntoIterator<Item = Self::Input>,
         mut output: impl FnMut(Self::Output),
     ) -> Status {
-        let Some(mut has_booted) = self.open() else { return Status::Done };
-        let (mut inputs, mut gathered, mut is_owed) = (inputs.into_iter(), Vacant::VACANT, true);
-        while let Some(event) = self.gather(&mut inputs, &mut gathered, &mut is_owed) {
-            let signals = core::mem::replace(&mut gathered, Vacant::VACANT);
-            if !has_booted {
-                (has_booted, output) = self.boot(None, context, output);
+        let Some(has_booted) = self.open() else { return Status::Done };
+        let (mut inputs, is_due) = (inputs.into_iter(), self.skip(nanos(elapsed)));
+        if is_due {
+            let mut gathered = Vacant::VACANT;
+            let event = self.gather(&mut inputs, &mut gathered, &mut true);
+            let is_last = event.is_none();
+            let goes_on = self.late_instant(gathered, event, context, &shared(&mut output));
+            if is_last || !goes_on {
+                return self.close(goes_on);
             }
-            if !has_booted || !self.event(signals, event, context, &shared(&mut output)) {
-                return self.close(false);
-            }
-            seldom_repeats();
         }
-        let goes_on = match (is_owed, has_booted) {
-            (false, _) => true,
-            (true, true) => self.instant(gathered, context, &shared(output)),
-            (true, false) => self.boot(Some(gathered), context, output).0,
-        };
-        self.close(goes_on)
+        self.take_inputs(has_booted, !is_due, context, inputs, output)
     }
 
     #[inline]

@@ -145,6 +145,11 @@ impl<const N: usize> Deadlines<N> {
         self.0[timer].wrapping_sub(now)
     }
 
+    #[inline(always)]
+    pub fn postpone(&mut self, timer: usize, now: Nanos, least: Nanos) {
+        self.start(timer, now, self.left(timer, now).max(least));
+    }
+
     /// The first deadline within `limit` that any of the `waiting` points has.
     ///
     /// `users` gives the points that share each deadline.

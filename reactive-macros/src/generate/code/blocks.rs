@@ -54,7 +54,7 @@ pub fn run(plan: &Plan<'_>) -> TokenStream {
     quote! {
         #(#unused)*
         #locals
-        let (__now, __floor) = (__turn.now, __turn.level);
+        let __rt::Turn { now: __now, level: __floor, is_tick: __is_tick, .. } = *__turn;
         #code
     }
 }

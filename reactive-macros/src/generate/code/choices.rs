@@ -52,6 +52,7 @@ pub fn write_out(writer: &mut Writer<'_>, choice: ChoiceId) -> TokenStream {
         }
         Choice::IfSweep { .. } => either(quote!(__turn.level == __rt::SWEEP)),
         Choice::IfAlone { .. } => either(quote!(!__NESTED)),
+        Choice::IfTick { .. } => either(quote!(__is_tick)),
         Choice::Descend { to, .. } => [descend(writer, to)].into_iter().chain(next).collect(),
         Choice::Search { cursor } => {
             let (cursor, search) = (literal(cursor), go_to(writer, Block::Search));

@@ -13,7 +13,8 @@ use crate::generate::state::marks::Level;
 use crate::generate::state::writer::Writer;
 use crate::generate::tokens::only_if;
 use crate::generate::types::input;
-use crate::schedule::{Cause, Choice, Cue, Entry};
+use crate::program::ChannelId;
+use crate::schedule::{Cause, Choice, ChoiceId, Cue, Entry};
 
 pub fn entries(writer: &mut Writer<'_>) -> TokenStream {
     let plan = writer.plan;
@@ -21,25 +22,26 @@ pub fn entries(writer: &mut Writer<'_>) -> TokenStream {
     let orphans = quote!(#(if false { #orphans })*);
     let (mut arms, mut inputs, mut turn) = (TokenStream::new(), TokenStream::new(), None);
     for &Entry { cause, first, .. } in &plan.schedule.entries {
-        let code = choose(writer, first);
-        match cause {
-            Cause::Turn => turn = Some(code),
-            Cause::Input(event) => {
-                let is_direct =
-                    matches!(plan.schedule.choices[first], Choice::Try { cue: Cue::Input(_), .. });
-                let mut alone = Writer::new(plan, Setting::Alone);
-                let wake = (!is_direct)
-                    .then(|| wake(&mut alone, event, &input_value(plan, event), Level::Sweep));
-                let pattern = input(plan, event, &quote!(__value));
-                inputs.extend(quote!(#pattern => { #wake #code }));
+        let entry = match cause {
+            Cause::Turn => {
+                turn = Some(choose(writer, first));
+                continue;
             }
-            Cause::Boot => arms.extend(quote!(__rt::Entry::Boot(_) => { #code })),
-            Cause::Instant => arms.extend(quote!(__rt::Entry::Instant(_) => { #code })),
-            Cause::Deadline => arms.extend(quote!(__rt::Entry::Deadline => { #code })),
-            Cause::Resume => arms.extend(quote!(__rt::Entry::Resume => { #code })),
-            Cause::Extern => arms.extend(quote!(__rt::Entry::Extern => { #code })),
-            Cause::Abort => arms.extend(quote!(__rt::Entry::Abort => { #code })),
-        }
+            Cause::Input(event) => {
+                let (pattern, code) =
+                    (input(plan, event, &quote!(__value)), hear(writer, event, first));
+                inputs.extend(quote!(#pattern => { #code }));
+                continue;
+            }
+            Cause::Boot => quote!(Boot(_)),
+            Cause::Instant => quote!(Instant(_)),
+            Cause::Deadline => quote!(Deadline),
+            Cause::Resume => quote!(Resume),
+            Cause::Extern => quote!(Extern),
+            Cause::Abort => quote!(Abort),
+        };
+        let code = choose(writer, first);
+        arms.extend(quote!(__rt::Entry::#entry => { #code }));
     }
     let turn = turn.map(|turn| {
         let (hear, abort) =
@@ -62,4 +64,21 @@ pub fn entries(writer: &mut Writer<'_>) -> TokenStream {
             _ => { #idle }
         }
     }
+}
+
+/// Wakes the listeners of an input event, whose value is `__value`, and makes the `first` choice.
+fn hear(writer: &mut Writer<'_>, event: ChannelId, first: ChoiceId) -> TokenStream {
+    let plan = writer.plan;
+    let is_direct =
+        |it: ChoiceId| matches!(plan.schedule.choices[it], Choice::Try { cue: Cue::Input(_), .. });
+    let mut alone = Writer::new(plan, Setting::Alone);
+    let mut wake = || wake(&mut alone, event, &input_value(plan, event), Level::Sweep);
+    let wake = match plan.schedule.choices[first] {
+        Choice::IfTick { otherwise, .. } if is_direct(otherwise) => {
+            only_if(&quote!(__is_tick), &wake())
+        }
+        _ if is_direct(first) => TokenStream::new(),
+        _ => wake(),
+    };
+    [wake, choose(writer, first)].into_iter().collect()
 }

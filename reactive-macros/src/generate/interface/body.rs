@@ -7,7 +7,7 @@ use super::signature::{inlined, signature};
 use crate::generate::plan::{Plan, Setting};
 use crate::generate::reaction::futures::poll;
 use crate::generate::reaction::instant::{end_instant, gather, is_busy, next_output};
-use crate::generate::reaction::timers::{due_by_table, expire, time_left};
+use crate::generate::reaction::timers::{due_by_table, expire, postpone, time_left};
 use crate::generate::state::frames::open_self;
 use crate::generate::state::marks::{open_marks, parts_scratch_type};
 use crate::generate::types::{generics_marker, own_type};
@@ -66,6 +66,7 @@ pub fn body_impl(plan: &Plan<'_>) -> TokenStream {
     let (is_busy, gather) = (is_busy(plan), gather(plan));
     let (end_instant, next_output) = (end_instant(plan, Setting::Alone), next_output(plan));
     let (time_left, expire, poll) = (time_left(plan), expire(plan), poll(plan));
+    let postpone = postpone(plan);
     let due = due_by_table(plan).map(|[first_due, mark_due]| {
         quote! {
             #inlined
@@ -134,6 +135,9 @@ pub fn body_impl(plan: &Plan<'_>) -> TokenStream {
         fn expire(&mut self, __all_marks: &mut Self::Marks, __now: __rt::Nanos, __timers: __rt::Timers, __is_gated: __rt::bool) {
             #open #marks #expire
         }
+
+        #[inline]
+        fn postpone(&mut self, __now: __rt::Nanos, __least: __rt::Nanos) { #open #postpone }
 
         #[inline]
         fn poll(

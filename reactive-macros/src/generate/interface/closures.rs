@@ -10,7 +10,7 @@ use crate::generate::code::blocks::run;
 use crate::generate::plan::{Plan, Setting};
 use crate::generate::reaction::futures::poll;
 use crate::generate::reaction::instant::{end_instant, gather, is_busy, next_output};
-use crate::generate::reaction::timers::{expire, time_left};
+use crate::generate::reaction::timers::{expire, postpone, time_left};
 use crate::generate::state::frames::{filled_slot, first_state, open_state, stored_types};
 use crate::generate::state::marks::{open_marks, parts_scratch_type};
 use crate::generate::tokens::inlined_always;
@@ -49,6 +49,7 @@ fn closures(plan: &Plan<'_>, shared: &TokenStream, capture: &TokenStream) -> Tok
     let (run, is_busy, gather) = (run(plan), is_busy(plan), gather(plan));
     let (end_instant, next_output) = (end_instant(plan, Setting::Alone), next_output(plan));
     let (time_left, expire, poll) = (time_left(plan), expire(plan), poll(plan));
+    let postpone = postpone(plan);
     let checks = checks(plan).into_iter().map(|(check, is_generic)| evaluated(&check, is_generic));
     quote! {{
         #shared
@@ -76,6 +77,7 @@ fn closures(plan: &Plan<'_>, shared: &TokenStream, capture: &TokenStream) -> Tok
             #inlined |__state, __all_marks, __sink| { #open #marks #next_output },
             #inlined |__state, __now, __bound, __timers| { #open #time_left },
             #inlined |__state, __all_marks, __now, __timers| { #open #marks #expire },
+            |__state, __now, __least| { #open #postpone },
             |__state, __all_marks, __task, __futures| { #open #marks #poll },
         )
     }}

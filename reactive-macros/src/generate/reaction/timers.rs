@@ -159,6 +159,16 @@ pub fn expire(plan: &Plan<'_>) -> TokenStream {
     quote!(#(#own)* #overdue #parts)
 }
 
+/// The body of `Body::postpone`.
+pub fn postpone(plan: &Plan<'_>) -> TokenStream {
+    let own = deadlines(plan).map(|(deadline, points)| {
+        let postpone = quote!(__control.deadlines.postpone(#deadline, __now, __least););
+        only_if(&plan.sets.live.any(&plan.mask(points)), &postpone)
+    });
+    let postpone = |_, place| quote!(#place.postpone(__now, __least););
+    own.chain([for_resting_parts(plan, all_parts(plan), true, postpone)]).collect()
+}
+
 /// The body of `Part::shift`.
 pub fn shift(plan: &Plan<'_>) -> TokenStream {
     let own =

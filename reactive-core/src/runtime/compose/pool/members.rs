@@ -116,6 +116,15 @@ impl<'p, M: Program> Members<'p, M> {
         });
     }
 
+    /// Puts off the timers of those machines, as far as they have less than `least` left.
+    pub(super) fn postpone_due(&mut self, least: Nanos) {
+        let (machines, now) = (&mut *self.roster.machines, self.now);
+        self.timetable.drain(0, |place| {
+            machines[place].postpone(now, least);
+            (time_left(&machines[place], now), true)
+        });
+    }
+
     /// Runs those machines at once instead, unless one has to stop. No scratch of theirs is in use.
     #[inline]
     pub(super) fn run_due(

@@ -431,6 +431,16 @@ impl<M: Program, P: Places<Machine = M, Clock = ClockOf<M>>> Pool<P> {
         members.mark_due(0, is_gated);
     }
 
+    pub fn postpone(&mut self, mut now: Nanos, mut least: Nanos) {
+        // The timetable finds the machines of one deadline at a time.
+        while let left = self.time_left(now, least, Timers::Running, true)
+            && left < least
+        {
+            (now, least) = (now.wrapping_add(left), least - left);
+            self.members(now).0.postpone_due(least);
+        }
+    }
+
     pub fn shift(&mut self, offset: Nanos) {
         // The pool is being frozen or resumed, and news from before that must not reach it.
         self.pass = Pass::VACANT;
