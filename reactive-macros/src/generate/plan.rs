@@ -122,6 +122,13 @@ impl<'p> Plan<'p> {
             .map_or_else(|| syn::parse_quote!(()), lasting)
     }
 
+    /// The type of the field that a port's variant has, if any.
+    pub fn field_type(&self, port: ChannelId) -> Option<Type> {
+        let channel = &self.program.channels[port];
+        let switch = || channel.is_level.then(|| syn::parse_quote!(::core::primitive::bool));
+        channel.payload.as_ref().map(lasting).or_else(switch)
+    }
+
     pub fn context_type(&self, lifetime: TokenStream) -> Type {
         let (context, lifetime) = (self.header.context.as_ref(), syn::parse_quote!(#lifetime));
         context.map_or_else(|| syn::parse_quote!(()), |it| with_lifetime(&it.ty, &lifetime))

@@ -8,7 +8,7 @@ use quote::{ToTokens, format_ident, quote};
 
 use super::tokens::{any_of, literal};
 use crate::layout::Layout;
-use crate::lower::ops::{Action, Op, PointKind, for_each_op};
+use crate::lower::ops::{Action, Op, Point, PointKind, for_each_op};
 use crate::program::Program;
 
 /// A range over more words than this is handled by a loop.
@@ -33,6 +33,10 @@ pub struct Sets {
     pub held: Set,
     /// The timers that were started with a zero duration.
     pub overdue: Set,
+    /// The trails of suspended bodies.
+    pub parked: Set,
+    /// The `suspend`s that hold, and the `sustain`s that a `when` has held back.
+    pub still: Set,
     pub flags: Set,
     /// The runtime's `Marks` has the rest.
     pub ready: Set,
@@ -58,6 +62,10 @@ impl Sets {
         }
         let has_until =
             kinds.clone().any(|it| matches!(it, PointKind::Preempt { within_instant: true, .. }));
+        let suspends = kinds.clone().any(|it| matches!(it, PointKind::Suspend { .. }));
+        let sustains = kinds.clone().any(|it| matches!(it, PointKind::Sustain { .. }));
+        let can_refuse =
+            |it: &Point| matches!(it.kind, PointKind::Await { .. }) && it.guard.is_some();
         let can_be_zero = kinds.clone().any(|it| it.timer().is_some_and(|timer| timer.can_be_zero));
         let can_be_held = layout.lowered.points.values().any(|point| match &point.kind {
             PointKind::Sources(it) => {
@@ -73,11 +81,14 @@ impl Sets {
             live: control("live", true),
             held: control("held", can_be_held && is_item),
             overdue: control("overdue", can_be_zero),
+            parked: control("parked", suspends),
+            still: control("still", suspends || sustains),
             flags: Set::new("__control", "flags", layout.lowered.flags),
             ready: marks("ready", points),
             woken: marks("woken", points),
             done: Set {
-                exists: stops && (has_until || is_item),
+                exists: stops && (has_until || is_item)
+                    || layout.lowered.points.values().any(can_refuse),
                 ..Set::new("__marks", "done", points)
             },
             present: marks("present", layout.points.signal_count),

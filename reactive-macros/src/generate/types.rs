@@ -76,7 +76,7 @@ pub fn output_type(plan: &Plan<'_>) -> TokenStream {
 pub fn variant(plan: &Plan<'_>, side: Side, port: ChannelId, value: &TokenStream) -> TokenStream {
     let port = &plan.program.channels[port];
     let (name, variant) = (enum_name(plan, side), port.variant());
-    let value = port.payload.as_ref().map(|_| quote!((#value)));
+    let value = port.has_field().then(|| quote!((#value)));
     quote!(#name::#variant #value)
 }
 

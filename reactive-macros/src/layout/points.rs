@@ -12,7 +12,7 @@ pub struct Points {
     pub numbers: Table<PointId, usize>,
     /// How many points in use come before each place of [`Lowered::order`].
     before: Vec<usize>,
-    /// The bit of each signal.
+    /// The bit of each signal. A switch has the next too, for being turned off.
     pub signal_bits: Table<ChannelId, usize>,
     pub signal_count: usize,
     pub listeners: Table<ChannelId, Listeners>,
@@ -47,13 +47,14 @@ impl Points {
         let mut signal_count = 0;
         let signal_bits = program.channels.map(|channel| {
             let bit = signal_count;
-            signal_count += usize::from(channel.kind == Kind::Signal);
+            signal_count +=
+                usize::from(channel.kind == Kind::Signal) + usize::from(channel.is_switch());
             bit
         });
         let listeners = listeners(program, lowered, &order);
         let mut awaiting_empty = program.parts.map(|_| Vec::new());
         for &point in &order {
-            if let PointKind::Empty(pool) = lowered.points[point].kind {
+            if let PointKind::Empty { pool, .. } = lowered.points[point].kind {
                 awaiting_empty[pool].push(point);
             }
         }
@@ -92,6 +93,9 @@ fn listeners(
         }
         match &point.kind {
             PointKind::Final { signal, .. } => add(&mut all[*signal].at_end, id),
+            PointKind::Suspend { condition, .. } => {
+                condition.signals().into_iter().for_each(|signal| add(&mut all[signal].at_end, id));
+            }
             PointKind::Sources(it) => it.events.iter().for_each(|&e| add(&mut all[e].waiting, id)),
             &PointKind::Part(part) => {
                 program.parts[part].wires.iter().for_each(|&(_, it)| add(&mut all[it].parts, part));

@@ -45,7 +45,11 @@ pub fn decide(
     lowered: &Lowered,
     segments: &[Segment],
 ) -> (Table<VariableId, Storage>, Vec<(VariableId, PartId)>) {
-    let mentions = find_mentions(program, segments);
+    let mut mentions = find_mentions(program, segments);
+    let guards = lowered.points.values().filter_map(|point| point.guard.as_ref());
+    for &mention in guards.flat_map(|guard| &guard.code.uses) {
+        mentions[program.uses[mention].variable].is_spread = true;
+    }
     let mut quiet_aborts = Vec::new();
     let choose = |(id, variable): (VariableId, &Variable)| {
         let (life, mentions) = (&lowered.lives[id], &mentions[id]);
@@ -54,8 +58,11 @@ pub fn decide(
             if is_primitive && !variable.can_be_empty() { Slot::Plain } else { Slot::Optional };
         match variable.role {
             Role::Part(_) => Storage::Kept(Slot::Part),
-            Role::Parameter | Role::Payload => Storage::Kept(slot),
-            Role::Delivery | Role::Future => Storage::Kept(Slot::Optional),
+            Role::Parameter | Role::Payload | Role::Sustained => Storage::Kept(slot),
+            Role::Level(port) if program.channels[port].payload.is_none() => {
+                Storage::Kept(Slot::Plain)
+            }
+            Role::Delivery | Role::Future | Role::Level(_) => Storage::Kept(Slot::Optional),
             Role::Reading if variable.history.is_stale && variable.copies => Storage::Kept(slot),
             Role::Reading => Storage::Never,
             Role::Named if variable.is_public || is_guard(program, variable, life) => {
@@ -194,7 +201,8 @@ pub fn mentions_of(program: &Program, op: &Op, note: &mut impl FnMut(VariableId,
         Op::Choice { arms, .. } => {
             arms.iter().flat_map(|arm| &arm.variables).for_each(|&it| note(it, true))
         }
-        Op::Store(_, Value::Take(source)) | Op::If(Test::Take(source), _) => note(*source, false),
+        Op::Store(_, Value::Take(source) | Value::Timed { value: source, .. })
+        | Op::If(Test::Take(source), _) => note(*source, false),
         Op::Run(part) | Op::Abort(part, _) => {
             code.extend(program.parts[*part].context.iter().map(|it| &it.1))
         }

@@ -7,7 +7,7 @@ use std::ops::Range;
 use proc_macro2::Span;
 
 use super::ops::Op;
-use crate::program::{ChannelId, Condition, NodeId, PartId, VariableId};
+use crate::program::{ChannelId, Code, Condition, Guard, ItemsId, NodeId, PartId, VariableId};
 use crate::table::{Table, ids};
 
 ids! {
@@ -51,6 +51,15 @@ pub struct Point {
     pub until: Option<PointId>,
     pub resume: Option<Label>,
     pub node: Option<NodeId>,
+    pub guard: Option<Guard>,
+    /// What is in scope for its guard or for the context of its part, which run outside segments.
+    pub definitions: Vec<Definition>,
+}
+
+#[derive(Clone)]
+pub enum Definition {
+    Items(ItemsId),
+    Macro(Code),
 }
 
 /// A `late` point is where a trail is put when it is due but cannot run yet.
@@ -86,8 +95,23 @@ pub enum PointKind {
     },
     Sources(Sources),
     Part(PartId),
-    /// Looks at the pool whenever that has had its turn.
-    Empty(PartId),
+    /// Looks at the pool whenever that has had its turn, and after being suspended.
+    Empty {
+        pool: PartId,
+        late: Option<PointId>,
+    },
+    Sustain {
+        signal: ChannelId,
+        value: Option<VariableId>,
+    },
+    Suspend {
+        condition: Condition,
+        body: Extent,
+    },
+    /// Stands beside the body of a `timed`, whose start the deadline has.
+    Stopwatch {
+        deadline: usize,
+    },
 }
 
 pub struct Sources {
@@ -184,6 +208,9 @@ pub enum Shape {
     Preemption,
     Beside,
     Gate,
+    Sustain,
+    Suspension,
+    Stopwatch,
 }
 
 impl Lowered {
@@ -199,6 +226,11 @@ impl Point {
         matches!(self.kind, PointKind::Due | PointKind::Pause) && self.gates.is_empty()
     }
 
+    /// Whether its trail has a turn in every instant.
+    pub fn begins_marked(&self) -> bool {
+        self.is_due() || matches!(self.kind, PointKind::Sustain { .. }) && self.gates.is_empty()
+    }
+
     /// Whether its trail has to be marked when one of its `when`s opens.
     pub fn opens_with_gate(&self) -> bool {
         self.resume.is_some() && !matches!(self.kind, PointKind::Passing | PointKind::Sources(_))
@@ -207,7 +239,8 @@ impl Point {
     /// If it is an `await` at which nothing happens until its condition holds, that condition.
     pub fn plain_await(&self) -> Option<&Condition> {
         let PointKind::Await { condition, .. } = &self.kind else { return None };
-        (self.gates.is_empty() && !condition.can_be_early(false)).then_some(condition)
+        let is_plain = self.gates.is_empty() && self.guard.is_none();
+        (is_plain && !condition.can_be_early(false)).then_some(condition)
     }
 
     /// Whether it is a `pause` outside every `when`. Unless it is marked, it is done with the
@@ -232,10 +265,20 @@ impl PointKind {
         if let Self::Sources(sources) = self { sources.timer } else { None }
     }
 
+    /// The deadline that it has to itself while a trail stands at it.
+    pub fn deadline(&self) -> Option<usize> {
+        match *self {
+            Self::Stopwatch { deadline } => Some(deadline),
+            _ => self.timer().map(|timer| timer.deadline),
+        }
+    }
+
     /// The late points, for a true and a false condition.
     pub fn late(&self) -> [Option<PointId>; 2] {
         match *self {
-            Self::Await { late, .. } | Self::Sources(Sources { late, .. }) => [late, None],
+            Self::Await { late, .. }
+            | Self::Empty { late, .. }
+            | Self::Sources(Sources { late, .. }) => [late, None],
             Self::Final { late, .. } | Self::Preempt { late, .. } => [Some(late), None],
             Self::Present { late, .. } => late,
             _ => [None, None],
@@ -249,6 +292,12 @@ impl PointKind {
             | Self::Preempt { condition, .. } => Some(condition),
             _ => None,
         }
+    }
+}
+
+impl Definition {
+    pub fn as_macro(&self) -> Option<&Code> {
+        if let Self::Macro(code) = self { Some(code) } else { None }
     }
 }
 

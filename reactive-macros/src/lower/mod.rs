@@ -28,7 +28,13 @@ pub fn lower(program: &Program) -> Lowered {
     let abort = draft.ops.label("Abort");
     from_boot(&mut draft);
     from_abort(&mut draft, abort);
-    draft.finish(abort)
+    let mut lowered = draft.finish(abort);
+    // No unwinding ends a level, because the last instant still has to report it.
+    for &(_, variable) in &program.levels {
+        lowered.scopes.variables.push(variable);
+        lowered.lives[variable].points = 1..lowered.order.len();
+    }
+    lowered
 }
 
 fn from_boot(draft: &mut Draft<'_>) {

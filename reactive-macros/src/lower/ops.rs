@@ -40,6 +40,12 @@ pub enum Value {
     Result {
         is_freezable: bool,
     },
+    /// Takes the value of a `timed` block, and adds the time since the start that the deadline has.
+    Timed {
+        value: VariableId,
+        deadline: usize,
+        span: Span,
+    },
     Frozen(PartId),
     Spawned(PartId, Span),
     Refused,
@@ -51,6 +57,8 @@ pub enum Test {
     Decided(Condition, bool),
     /// A gate of the point is absent.
     Closed(PointId),
+    /// The guard of the point refuses the signal, or has already in this instant.
+    Refuses(PointId, ChannelId),
     /// Every trail in the extent is done with the instant.
     Stopped(Extent),
     /// A trail stands in the extent. It is likely to be near this place.
@@ -151,6 +159,12 @@ pub enum Op {
         computed: Vec<Rust>,
     },
     Signal(ChannelId, Option<Rust>),
+    /// Emits the signal with a copy of the value.
+    Sustain {
+        point: PointId,
+        signal: ChannelId,
+        value: Option<VariableId>,
+    },
     /// Makes room for a pool.
     Open(PartId),
     /// The ops run if the machine had already ended.
@@ -254,8 +268,14 @@ impl Op {
 
     /// Whether any of the user's code or names are in it.
     pub fn has_code(&self) -> bool {
-        matches!(self, Self::Items(_) | Self::Localize(_) | Self::Run(_) | Self::Abort(..))
-            || !self.rust().is_empty()
+        matches!(
+            self,
+            Self::Items(_)
+                | Self::Localize(_)
+                | Self::Run(_)
+                | Self::Abort(..)
+                | Self::If(Test::Refuses(..), _)
+        ) || !self.rust().is_empty()
             || self.bodies().into_iter().flatten().any(Self::has_code)
     }
 

@@ -22,6 +22,7 @@ pub fn arm(draft: &mut Draft<'_>, node: NodeId, trigger: &Trigger) -> PointId {
         }
     };
     draft.points[point].kind.late()[0].inspect(|&late| draft.points.place(late));
+    draft.guard(point, trigger.guard());
     draft.ops.act(Action::Arm(point));
     point
 }

@@ -6,11 +6,13 @@ use proc_macro2::Span;
 
 use super::cleanup::{bind, scope};
 use super::constructs::control::{self, Case};
-use super::constructs::{emit, finalize, par, parts, preempt, present, wait, when};
+use super::constructs::{
+    emit, finalize, par, parts, preempt, present, suspend, sustain, timed, wait, when,
+};
 use super::draft::Draft;
 use super::localize::localize;
 use super::nesting::{breakable, routed};
-use super::ops::{Action, Branching, Destination, Op, Value};
+use super::ops::{Action, Branching, Definition, Destination, Op, Value};
 use crate::program::{
     Binding, Block, Expr, ExprKind, Kind, Piece, Placement, Program, Sequence, Statement,
 };
@@ -20,7 +22,10 @@ pub fn block(draft: &mut Draft<'_>, block: &Block, destination: Destination, is_
         let items = block
             .items
             .filter(|&it| draft.program.items[it].placed(Placement::Repeated).next().is_some());
-        items.into_iter().for_each(|items| draft.ops.push(Op::Items(items)));
+        if let Some(items) = items {
+            draft.scopes.define(Definition::Items(items));
+            draft.ops.push(Op::Items(items));
+        }
         let after_waits = after_last_wait(draft.program, block.sequence());
         sequence(draft, block.sequence(), after_waits, block.span, destination);
     });
@@ -62,7 +67,7 @@ fn statement(draft: &mut Draft<'_>, statement: &Statement, is_last: bool) {
     match statement {
         Statement::Code(code) => {
             if code.is_macro_definition() {
-                draft.scopes.add_macro(code.clone());
+                draft.scopes.define(Definition::Macro(code.clone()));
             }
             let rust = routed(draft, code);
             draft.ops.push(Op::Rust(rust));
@@ -151,6 +156,9 @@ fn expr(draft: &mut Draft<'_>, expr: &Expr, destination: Destination, is_last: b
             emit::emit(draft, span, *channel, value.as_ref());
             draft.ops.store_unit(destination, span);
         }
+        ExprKind::Sustain { signal, value } => {
+            sustain::sustain(draft, expr, *signal, value.as_ref())
+        }
         ExprKind::Await { trigger, late } => {
             wait::awaiting(draft, expr, trigger, *late, destination)
         }
@@ -168,6 +176,16 @@ fn expr(draft: &mut Draft<'_>, expr: &Expr, destination: Destination, is_last: b
         ),
         ExprKind::When(gate, body) => {
             when::when(draft, expr, *gate, |draft| block(draft, body, destination, is_last));
+        }
+        ExprKind::Suspend(condition, body) => {
+            suspend::suspend(draft, expr, condition, |draft| {
+                block(draft, body, destination, false)
+            });
+        }
+        ExprKind::Timed(value, body) => {
+            timed::timed(draft, expr, *value, destination, |draft| {
+                block(draft, body, Destination::Variable(*value), false);
+            });
         }
         ExprKind::Preempt { trigger, within_instant, body, otherwise } => {
             scope(draft, destination, is_last, |draft| {

@@ -42,6 +42,11 @@ impl Condition {
         }
     }
 
+    /// The signals of which one has to be present for it to hold. None has to if it holds in silence.
+    pub fn needed_signals(&self) -> Vec<ChannelId> {
+        if self.holds_in_silence() { Vec::new() } else { self.signals() }
+    }
+
     pub fn signals(&self) -> Vec<ChannelId> {
         match self {
             Self::Signal(signal) => vec![*signal],

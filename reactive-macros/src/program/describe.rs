@@ -1,6 +1,6 @@
 //! Reactive statements as text, for `Debug`, diagrams and messages.
 
-use super::{ChannelId, Condition, Program, Timer, Trigger};
+use super::{ChannelId, Condition, Guard, Program, Timer, Trigger};
 use crate::syntax::tokens::plain_name;
 
 const UNITS: [(&str, u64); 6] = [
@@ -11,6 +11,11 @@ const UNITS: [(&str, u64); 6] = [
     ("us", 1_000),
     ("ns", 1),
 ];
+
+/// What follows the name of a signal or an event that has this guard.
+pub fn guard_text(guard: Option<&Guard>) -> &'static str {
+    if guard.is_some_and(|it| it.has_test) { " if …" } else { "" }
+}
 
 impl Program {
     pub fn channel_name(&self, channel: ChannelId) -> String {
@@ -32,17 +37,18 @@ impl Program {
     }
 
     pub fn trigger_text(&self, trigger: &Trigger) -> String {
-        self.trigger_with(trigger, |timer| match *timer {
+        let text = self.trigger_with(trigger, |timer| match *timer {
             Timer::Literal(nanos) => {
                 let (unit, size) =
                     UNITS.into_iter().find(|unit| nanos % unit.1 == 0).unwrap_or(UNITS[5]);
                 format!("{}{unit}", nanos / size)
             }
             Timer::Computed(_) => "timer(…)".to_owned(),
-        })
+        });
+        text + guard_text(trigger.guard())
     }
 
-    /// The trigger without its durations, which are no part of a machine's shape.
+    /// The trigger without its durations and its guard, which are no part of a machine's shape.
     pub fn trigger_shape(&self, trigger: &Trigger) -> String {
         self.trigger_with(trigger, |_| "timer".to_owned())
     }

@@ -16,6 +16,7 @@ use syn::{Attribute, Type};
 
 pub use self::code::*;
 pub use self::condition::Condition;
+pub use self::describe::guard_text;
 pub use self::ids::*;
 pub use self::items::{Items, Placement};
 pub use self::types::Ty;
@@ -31,6 +32,8 @@ pub struct Program {
     pub parameters: Vec<VariableId>,
     /// The ports first, in the order of their declarations.
     pub channels: Table<ChannelId, Channel>,
+    /// The level ports, each with its variable.
+    pub levels: Vec<(ChannelId, VariableId)>,
     pub variables: Table<VariableId, Variable>,
     pub uses: Table<UseId, Use>,
     pub matches: Table<MatchId, Matching>,
@@ -147,6 +150,11 @@ pub enum ExprKind {
     Halt,
     /// The code is the value.
     Emit(ChannelId, Option<Code>),
+    /// The value is kept in the variable.
+    Sustain {
+        signal: ChannelId,
+        value: Option<(VariableId, Code)>,
+    },
     /// If the flag is there, it is set to whether absence ended the wait.
     Await {
         trigger: Trigger,
@@ -161,6 +169,9 @@ pub enum ExprKind {
         otherwise: Option<Block>,
     },
     When(ChannelId, Block),
+    Suspend(Condition, Block),
+    /// The variable takes the value of the block.
+    Timed(VariableId, Block),
     /// `watching` or `until`. The trigger's value stays in its slot, for `otherwise`.
     Preempt {
         trigger: Trigger,
@@ -189,6 +200,7 @@ pub enum Trigger {
         condition: Condition,
         binds: bool,
         slot: Option<VariableId>,
+        guard: Option<Guard>,
     },
     Final {
         signal: ChannelId,
@@ -211,6 +223,16 @@ pub struct Sources {
     pub holds_instant: bool,
     /// Where the value of the only source goes.
     pub slot: Option<VariableId>,
+    pub guard: Option<Guard>,
+}
+
+/// What the value of the only signal or event of a trigger has to pass.
+#[derive(Clone)]
+pub struct Guard {
+    /// `pattern if test`, as in an arm of a `match`.
+    pub code: Code,
+    /// Whether there is more to it than a pattern, which looks at nothing but the value.
+    pub has_test: bool,
 }
 
 pub enum Timer {
@@ -283,6 +305,13 @@ impl Trigger {
             Timer::Literal(_) => None,
         });
         durations.chain(futures.iter().map(|future| &future.code))
+    }
+
+    pub fn guard(&self) -> Option<&Guard> {
+        match self {
+            Self::Condition { guard, .. } | Self::Sources(Sources { guard, .. }) => guard.as_ref(),
+            Self::Final { .. } | Self::Empty(_) => None,
+        }
     }
 
     /// Where its value waits for the trail.

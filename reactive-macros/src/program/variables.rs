@@ -3,7 +3,7 @@
 use proc_macro2::{Ident, Span};
 use syn::Attribute;
 
-use super::ids::{ItemsId, NodeId, PartId, VariableId};
+use super::ids::{ChannelId, ItemsId, NodeId, PartId, VariableId};
 use super::types::Ty;
 use crate::diagnostics::Lints;
 
@@ -26,6 +26,10 @@ pub enum Role {
     Payload,
     /// The value of a signal or future, which can outlast an instant.
     Delivery,
+    /// The value of a `sustain`.
+    Sustained,
+    /// What an input level holds, or what was last reported of an output level.
+    Level(ChannelId),
     Future,
     Part(PartId),
 }

@@ -30,6 +30,7 @@ impl Piece<'_> {
                 }
                 ExprKind::Code(_) | ExprKind::Block(..) | ExprKind::Loop { .. } => None,
                 ExprKind::If { .. } | ExprKind::Match { .. } => None,
+                ExprKind::Suspend(..) | ExprKind::Timed(..) => None,
                 _ => Some(expr.span),
             },
         }
@@ -106,9 +107,12 @@ impl Expr {
     pub fn can_end(&self) -> bool {
         match &self.kind {
             ExprKind::Code(code) => !code.diverges,
-            ExprKind::Halt => false,
+            ExprKind::Halt | ExprKind::Sustain { .. } => false,
             ExprKind::Loop { is_left, .. } => *is_left,
-            ExprKind::Block(None, body) | ExprKind::When(_, body) => body.sequence().can_end(),
+            ExprKind::Block(None, body)
+            | ExprKind::When(_, body)
+            | ExprKind::Suspend(_, body)
+            | ExprKind::Timed(_, body) => body.sequence().can_end(),
             ExprKind::Par(Join::And, branches) => branches.iter().all(|it| it.sequence().can_end()),
             ExprKind::Par(Join::Or, branches) => branches.iter().any(|it| it.sequence().can_end()),
             ExprKind::If { then, otherwise: Some(otherwise), .. }
@@ -129,9 +133,9 @@ impl Expr {
                 Trigger::Sources(sources) => sources.events.clone(),
                 Trigger::Empty(_) => Vec::new(),
             },
-            ExprKind::Present { condition, .. } | ExprKind::Run { freeze: Some(condition), .. } => {
-                condition.signals()
-            }
+            ExprKind::Present { condition, .. }
+            | ExprKind::Suspend(condition, _)
+            | ExprKind::Run { freeze: Some(condition), .. } => condition.signals(),
             ExprKind::When(signal, _) => vec![*signal],
             _ => Vec::new(),
         }
@@ -140,7 +144,11 @@ impl Expr {
     /// The blocks directly inside it.
     pub fn blocks(&self) -> Vec<&Block> {
         match &self.kind {
-            ExprKind::Block(_, body) | ExprKind::Loop { body, .. } | ExprKind::When(_, body) => {
+            ExprKind::Block(_, body)
+            | ExprKind::Loop { body, .. }
+            | ExprKind::When(_, body)
+            | ExprKind::Suspend(_, body)
+            | ExprKind::Timed(_, body) => {
                 vec![body]
             }
             ExprKind::If { then: first, otherwise, .. }
@@ -159,6 +167,7 @@ impl Expr {
         let code: Vec<&Code> = match &self.kind {
             ExprKind::Code(code)
             | ExprKind::Emit(_, Some(code))
+            | ExprKind::Sustain { value: Some((_, code)), .. }
             | ExprKind::Run { machine: code, .. }
             | ExprKind::Spawn { machine: code, .. } => vec![code],
             ExprKind::If { head, .. } => vec![&head.code],
@@ -166,7 +175,7 @@ impl Expr {
                 [head].into_iter().chain(arms.iter().map(|(pattern, _)| &pattern.code)).collect()
             }
             ExprKind::Await { trigger, .. } | ExprKind::Preempt { trigger, .. } => {
-                trigger.code().collect()
+                trigger.code().chain(trigger.guard().map(|guard| &guard.code)).collect()
             }
             _ => Vec::new(),
         };

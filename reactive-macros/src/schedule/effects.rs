@@ -32,8 +32,11 @@ impl Starts {
     pub fn new(facts: &Facts<'_>, setting: Setting) -> Self {
         let is_open_part =
             |it: &Point| matches!(it.kind, PointKind::Part(_)) && it.gates.is_empty();
-        let due = facts.resumable(|it| it.is_due() || is_open_part(it)).into_iter();
-        let due = Pending { ready: due.filter(|&it| it > 0).collect(), ..Pending::default() };
+        let due = facts.resumable(|it| it.begins_marked() || is_open_part(it)).into_iter();
+        let mut due = Pending { ready: due.filter(|&it| it > 0).collect(), ..Pending::default() };
+        for (level, _) in facts.program.channels.iter().filter(|(_, it)| it.is_input_level()) {
+            raise(facts, &mut due, level);
+        }
         let mut with_signals = due.clone();
         for signal in ports(facts, Kind::Signal, setting) {
             raise(facts, &mut with_signals, signal);

@@ -5,9 +5,9 @@ use std::ops::Range;
 
 use super::branches::{Branches, trails};
 use super::plan::{Cause, Site, Trails};
-use crate::layout::{Layout, Segment};
-use crate::lower::ops::{Label, Op, Point, PointId, PointKind, for_each_op};
-use crate::program::{ChannelId, Direction, Kind, PartId, Program};
+use crate::layout::{Layout, Segment, Slot, Storage};
+use crate::lower::ops::{Definition, Label, Op, Point, PointId, PointKind, for_each_op};
+use crate::program::{ChannelId, Direction, Kind, PartId, Program, VariableId};
 
 pub struct Facts<'f> {
     pub program: &'f Program,
@@ -92,6 +92,25 @@ impl<'f> Facts<'f> {
         own.chain(listeners.parts.iter().map(|&part| self.part(part)))
     }
 
+    /// The variables with inferred types that have to be read to wake the listeners of an event,
+    /// each with the point that reads it.
+    pub fn inferred_reads(&self, event: ChannelId) -> Vec<(PointId, VariableId)> {
+        let (program, layout, mut reads) = (self.program, self.layout, Vec::new());
+        for number in self.listeners(event).filter(|_| !program.header.is_item()) {
+            let point = self.point(number);
+            let context = match point.kind {
+                PointKind::Part(part) => program.parts[part].context.as_ref().map(|it| &it.1),
+                _ => None,
+            };
+            let macros = point.definitions.iter().filter_map(Definition::as_macro);
+            let code = point.guard.iter().map(|guard| &guard.code).chain(context).chain(macros);
+            let variables = code.flat_map(|it| &it.uses).map(|&id| program.uses[id].variable);
+            let inferred = variables.filter(|&it| layout.storage[it] != Storage::Kept(Slot::Plain));
+            reads.extend(inferred.map(|variable| (self.id(number), variable)));
+        }
+        reads
+    }
+
     /// The channels of this kind that a part may emit.
     pub fn emitted_by(&self, part: PartId, kind: Kind) -> impl Iterator<Item = ChannelId> {
         let channels = &self.program.channels;
@@ -110,13 +129,14 @@ impl<'f> Facts<'f> {
         }
     }
 
-    /// The parts of the `run`s outside preemptions by a signal, which abort an instant late.
+    /// The parts of the `run`s outside suspensions, and outside preemptions by a signal, which
+    /// abort an instant late.
     pub fn plain_parts(&self) -> BTreeSet<PartId> {
         let (mut plain, mut preempted_from) = (BTreeSet::new(), usize::MAX);
-        // The point of a preemption comes right after its body.
+        // The point of either comes right after its body.
         for number in (0..self.layout.points.order.len()).rev() {
             match &self.point(number).kind {
-                PointKind::Preempt { body, .. } => {
+                PointKind::Preempt { body, .. } | PointKind::Suspend { body, .. } => {
                     preempted_from = self.layout.points.range(body).start.min(preempted_from);
                 }
                 PointKind::Part(part) if number < preempted_from => {

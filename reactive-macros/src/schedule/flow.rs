@@ -276,7 +276,9 @@ impl Follower<'_> {
                 }
                 effects::act(facts, state, action);
             }
-            Op::Signal(signal, _) => effects::emit_signal(facts, self.setting, state, *signal),
+            Op::Signal(signal, _) | Op::Sustain { signal, .. } => {
+                effects::emit_signal(facts, self.setting, state, *signal)
+            }
             Op::Scope(ops) => self.ops(ops, state),
             Op::Block(label, ops) => {
                 self.ops(ops, state);

@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 
 use super::facts::Facts;
-use super::plan::{Block, Choice, ChoiceId, Entry, IDLE, Site};
+use super::plan::{Block, Cause, Choice, ChoiceId, Entry, IDLE, Site, first_choice};
 use crate::layout::Segment;
 use crate::lower::ops::{Label, Op, for_each_op};
 use crate::program::Kind;
@@ -57,6 +57,7 @@ pub fn exits(facts: &Facts<'_>, segment: &Segment) -> Vec<Exit> {
 
 struct Connector<'c> {
     facts: &'c Facts<'c>,
+    entries: &'c [Entry],
     after: &'c BTreeMap<Site, ChoiceId>,
     choices: &'c Table<ChoiceId, Choice>,
     /// The choices that are blocks. The others are written out where they are used.
@@ -67,7 +68,7 @@ struct Connector<'c> {
 
 pub fn connect<'c>(
     facts: &'c Facts<'c>,
-    entries: &[Entry],
+    entries: &'c [Entry],
     after: &'c BTreeMap<Site, ChoiceId>,
     choices: &'c Table<ChoiceId, Choice>,
 ) -> Graph {
@@ -75,9 +76,17 @@ pub fn connect<'c>(
     let shared = shared_choices(roots, choices);
     let graph =
         Graph { blocks: vec![Block::Entries], jumps: vec![Vec::new()], orphans: Vec::new() };
-    let mut connector = Connector { facts, after, choices, shared, graph, indices: HashMap::new() };
+    let mut connector =
+        Connector { facts, entries, after, choices, shared, graph, indices: HashMap::new() };
     let mut first = Vec::new();
-    entries.iter().for_each(|entry| connector.use_choice(entry.first, &mut first));
+    for entry in entries {
+        match entry.cause {
+            Cause::Input(event) if !facts.inferred_reads(event).is_empty() => {
+                first.push(Block::Hear(event))
+            }
+            _ => connector.use_choice(entry.first, &mut first),
+        }
+    }
     first.into_iter().for_each(|block| connector.enter(block));
     for segment in &facts.layout.segments {
         let block = Block::Segment(segment.label);
@@ -149,6 +158,10 @@ impl Connector<'_> {
             }
             Block::Segment(label) => exits(facts, facts.segments[&label]),
             Block::Wake(event) => vec![Exit::Site(Site::Wake(event))],
+            Block::Hear(event) => {
+                self.use_choice(first_choice(self.entries, Cause::Input(event)), &mut targets);
+                Vec::new()
+            }
             Block::Choice(choice) => {
                 self.write_out(choice, &mut targets);
                 Vec::new()

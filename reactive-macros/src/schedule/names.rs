@@ -87,6 +87,7 @@ pub fn name(facts: &Facts<'_>, blocks: &[Block], choices: &Table<ChoiceId, Choic
         Block::Search => namer.fresh("search"),
         Block::Segment(label) => labels[label].clone(),
         Block::Wake(event) => namer.fresh(&format!("wake_{}", facts.program.channel_name(event))),
+        Block::Hear(event) => namer.fresh(&format!("hear_{}", facts.program.channel_name(event))),
         Block::Choice(choice) => namer.fresh(&match &choices[choice] {
             Choice::Try { points: tried, .. } => format!("try_{}", points[tried[0]]),
             Choice::Descend { .. } => "descend".to_owned(),

@@ -11,7 +11,7 @@ use super::facts::Facts;
 use super::graph::Graph;
 use super::plan::{Block, Form, Stretch};
 use crate::layout::{Storage, mentions_of};
-use crate::lower::ops::for_each_op;
+use crate::lower::ops::{PointId, for_each_op};
 use crate::program::{Role, VariableId};
 
 /// The most blocks in a machine that is one function. rustc's time grows faster than its length.
@@ -28,7 +28,6 @@ pub fn arrange(facts: &Facts<'_>, graph: &Graph) -> (Vec<Block>, Vec<Stretch>) {
     edges[0].extend(from_search.into_iter().flatten());
     chains.iter().flat_map(|it| it.windows(2)).for_each(|pair| edges[pair[0]].push(pair[1]));
 
-    let (mut order, chained) = (Vec::new(), BTreeSet::from_iter(chains.into_iter().flatten()));
     let in_source: HashMap<Block, usize> = facts
         .layout
         .segments
@@ -36,14 +35,22 @@ pub fn arrange(facts: &Facts<'_>, graph: &Graph) -> (Vec<Block>, Vec<Stretch>) {
         .zip(0..)
         .map(|(it, index)| (Block::Segment(it.label), index))
         .collect();
+    let place_of = |index: usize| (index, (in_source[&graph.blocks[index]], false));
+    let (mut order, mut chained) =
+        (Vec::new(), HashMap::<_, _>::from_iter(chains.into_iter().flatten().map(place_of)));
+    for (waking, earlier) in inferring_segments(facts, graph) {
+        edges[earlier].push(waking);
+        chained.insert(waking, (in_source[&graph.blocks[earlier]], true));
+    }
     let (sources, ranks) = (inverse(&edges), ranks(facts, graph, &in_source));
     for mut cycle in components(&edges) {
         if cycle.len() <= MOST_IN_ONE_PIECE {
             cycle = order_cycle(&cycle, &edges, &sources, &ranks);
         }
-        let mut sorted = Vec::from_iter(cycle.iter().copied().filter(|it| chained.contains(it)));
-        sorted.sort_by_key(|&index| in_source[&graph.blocks[index]]);
-        let places = cycle.iter_mut().filter(|it| chained.contains(it));
+        let mut sorted =
+            Vec::from_iter(cycle.iter().copied().filter(|it| chained.contains_key(it)));
+        sorted.sort_by_key(|index| chained[index]);
+        let places = cycle.iter_mut().filter(|it| chained.contains_key(it));
         places.zip(sorted).for_each(|(place, index)| *place = index);
         order.extend(cycle);
     }
@@ -91,6 +98,29 @@ fn inference_chains(facts: &Facts<'_>, graph: &Graph) -> Vec<Vec<usize>> {
         keys.into_iter().for_each(|key| chains.entry(key).or_default().push(index));
     }
     chains.into_values().collect()
+}
+
+/// The blocks whose guards read a variable with an inferred type, each with the last segment that
+/// may settle that type.
+fn inferring_segments(facts: &Facts<'_>, graph: &Graph) -> Vec<(usize, usize)> {
+    let segments = &facts.layout.segments;
+    let index_of = |label| graph.blocks.iter().position(|&it| it == Block::Segment(label));
+    let last_before = |(point, variable): (PointId, VariableId)| {
+        let resume = facts.layout.lowered.points[point].resume;
+        let end = segments.iter().position(|it| Some(it.label) == resume)?;
+        (0..end).rev().find_map(|place| {
+            let mut is_named = false;
+            for_each_op(&segments[place].ops, &mut |op| {
+                mentions_of(facts.program, op, &mut |named, _| is_named |= named == variable);
+            });
+            Some((place, is_named.then(|| index_of(segments[place].label))??))
+        })
+    };
+    let of_block = |(index, &block): (usize, &Block)| {
+        let (Block::Wake(event) | Block::Hear(event)) = block else { return None };
+        Some((index, facts.inferred_reads(event).into_iter().filter_map(last_before).max()?.1))
+    };
+    graph.blocks.iter().enumerate().filter_map(of_block).collect()
 }
 
 /// The nodes that can be reached from node 0, in reverse postorder.

@@ -175,6 +175,8 @@ pub enum Block {
     Segment(Label),
     /// Hands on an emission and wakes its listeners.
     Wake(ChannelId),
+    /// Wakes the listeners of an input, where that has to come after the code that infers a type.
+    Hear(ChannelId),
     /// A choice that several places share.
     Choice(ChoiceId),
 }
@@ -220,6 +222,10 @@ impl Schedule {
         self.after.get(&site).copied().unwrap_or(IDLE)
     }
 
+    pub fn first_choice(&self, cause: Cause) -> ChoiceId {
+        first_choice(&self.entries, cause)
+    }
+
     /// The stretch that holds the block at this position.
     pub fn stretch_of(&self, position: usize) -> Option<&Stretch> {
         let first = self.stretches.partition_point(|stretch| stretch.blocks.end <= position);
@@ -230,6 +236,10 @@ impl Schedule {
     pub fn is_split(&self) -> bool {
         self.stretches.last().is_some_and(|stretch| stretch.form == Form::Function)
     }
+}
+
+pub(super) fn first_choice(entries: &[Entry], cause: Cause) -> ChoiceId {
+    entries.iter().find(|entry| entry.cause == cause).map_or(IDLE, |entry| entry.first)
 }
 
 impl Choice {

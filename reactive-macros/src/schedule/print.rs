@@ -69,6 +69,9 @@ impl Printer<'_> {
         self.line(0, &format!("{}{note}", schedule.names.blocks[position]));
         let exits = match block {
             Block::Entries | Block::Search => return,
+            Block::Hear(event) => {
+                return self.choice(1, schedule.first_choice(Cause::Input(event)));
+            }
             Block::Choice(choice) => return self.write_out(1, choice),
             Block::Wake(event) => return self.choice(1, schedule.choice_after(Site::Wake(event))),
             Block::Segment(label) => exits(&self.facts, self.facts.segments[&label]),

@@ -3,11 +3,12 @@
 use proc_macro2::{Delimiter, Ident, Span, TokenTree};
 use syn::parse::{ParseStream, Parser};
 use syn::spanned::Spanned;
-use syn::{Attribute, Block, Error, Expr, Pat, Result, Token};
+use syn::{Attribute, Block, Error, Expr, Result, Token};
 
+use super::head::{binding_of, take_binding};
 use super::scanner::{Cursor, Position, Scanner, is_operand_word};
-use super::tokens::{self, group, ident, is_punct, is_word};
-use super::{Construct, ConstructKind, Direction, Join, Run, Trigger, Wiring, cfg, header};
+use super::tokens::{self, group, ident, is_joint, is_punct, is_word};
+use super::{Construct, ConstructKind, Direction, Head, Join, Run, Trigger, Wiring, cfg, ports};
 
 pub(super) struct Found {
     /// `None` after a mistake, which has been reported.
@@ -22,14 +23,15 @@ impl Scanner<'_> {
         &mut self,
         cursor: &mut Cursor<'_>,
         position: Position,
+        before: &[TokenTree],
     ) -> Option<Found> {
         let keyword = ident(cursor.peek())?;
         let (word, span) = (keyword.to_string(), keyword.span());
-        let is_block = self.recognize(&word, cursor, position)?;
-        if !matches!(word.as_str(), "signal" | "event") {
+        let is_block = self.recognize(&word, cursor, position, before)?;
+        if !matches!(word.as_str(), "signal" | "event" | "level") {
             cursor.bump();
         }
-        let parsed = self.kind(&word, span, cursor);
+        let parsed = self.kind(&word, span, cursor, position);
         let kind = self.diagnostics.keep(parsed);
         if kind.is_none() {
             skip_rest(cursor, is_block);
@@ -38,7 +40,13 @@ impl Scanner<'_> {
     }
 
     /// Whether `word` is a keyword here, and if so whether its construct ends with a block.
-    fn recognize(&mut self, word: &str, cursor: &Cursor<'_>, position: Position) -> Option<bool> {
+    fn recognize(
+        &mut self,
+        word: &str,
+        cursor: &Cursor<'_>,
+        position: Position,
+        before: &[TokenTree],
+    ) -> Option<bool> {
         let next = cursor.ahead(1);
         let has_operand = is_operand_word(next)
             || matches!(next, Some(TokenTree::Literal(_)))
@@ -54,14 +62,17 @@ impl Scanner<'_> {
                 let is_name = self.names.iter().any(|name| name == word);
                 (at_statement && is_punct(next, ';') || is_last && !is_name, false)
             }
-            "emit" | "signal" | "event" | "pool" | "spawn" | "run" | "resume" => {
+            "emit" | "sustain" | "signal" | "event" | "pool" | "spawn" | "run" | "resume" => {
                 (has_operand, false)
             }
-            "input" | "output" | "inout" | "context" => (has_operand && at_statement, false),
+            "input" | "output" | "inout" | "context" | "level" => {
+                (has_operand && at_statement, false)
+            }
             "freezable" => (has_operand || starts_freezable(&cursor.rest[1..]), false),
             "finalize" => (has_block && position >= Position::Value, true),
             "par" => (has_block && (at_statement || joiner(&cursor.rest[2..]).is_some()), true),
-            "every" | "present" | "when" | "watching" | "until" | "repeat" => {
+            "timed" => (starts_timed(before, &cursor.rest[1..], position), true),
+            "every" | "present" | "when" | "suspend" | "watching" | "until" | "repeat" => {
                 (has_operand || position >= Position::Value && self.has_head(word, cursor), true)
             }
             _ => return None,
@@ -71,6 +82,9 @@ impl Scanner<'_> {
 
     /// Tells `until (a | b) { … }` from a call of a function named `until`.
     fn has_head(&mut self, word: &str, cursor: &Cursor<'_>) -> bool {
+        if binding_of(&cursor.rest[1..]).is_some_and(|(pattern, _)| pattern.is_ok()) {
+            return true;
+        }
         let mut ahead = Cursor::new(&cursor.rest[1..], cursor.span());
         let head = take_head(&mut ahead);
         let opens = |symbol| is_punct(head.first(), symbol);
@@ -85,42 +99,55 @@ impl Scanner<'_> {
             tokens::for_each_ident(tokens::stream(head), &mut |word| waits |= word == "await");
             return waits || syn::parse2::<Expr>(tokens::stream(head)).is_ok();
         }
+        let trigger = head.split(|tree| is_word(Some(tree), "if")).next().unwrap_or(head);
         head.iter().any(|tree| is_word(Some(tree), "in"))
-            || self.whole_trigger(head, ahead.span()).is_ok()
+            || self.whole_trigger(trigger, ahead.span()).is_ok()
     }
 
-    fn kind(&mut self, word: &str, span: Span, cursor: &mut Cursor<'_>) -> Result<ConstructKind> {
+    fn kind(
+        &mut self,
+        word: &str,
+        span: Span,
+        cursor: &mut Cursor<'_>,
+        position: Position,
+    ) -> Result<ConstructKind> {
         Ok(match word {
             "pause" => ConstructKind::Pause,
             "halt" => ConstructKind::Halt,
-            "await" => ConstructKind::Await(self.trigger(cursor)?),
+            "await" => ConstructKind::Await(self.head(cursor, position == Position::Head)?),
             "extern" => ConstructKind::Extern(self.future(cursor)?),
-            "signal" | "event" => {
+            "signal" | "event" | "level" => {
                 let declaration = cursor.take_until(|rest| is_punct(rest.first(), ';'));
                 let mut declared = Vec::new();
                 let parser = |input: ParseStream<'_>| {
-                    header::channels(input, &[], Direction::Local, &mut declared)
+                    ports::channels(input, &[], Direction::Local, &mut declared)
                 };
                 self.diagnostics.keep(parser.parse2(tokens::stream(declaration)));
                 ConstructKind::Declare(declared)
             }
-            "emit" => {
+            "emit" | "sustain" => {
                 let name = cursor.name("a signal or an event")?;
                 let has_value = group(cursor.peek(), Delimiter::Parenthesis).is_some();
                 let what = "the payload; several values go in a tuple, and none needs no brackets";
                 let value = has_value.then(|| self.sole_argument(cursor, what)).transpose()?;
-                ConstructKind::Emit { name, value }
+                match word {
+                    "emit" => ConstructKind::Emit { name, value },
+                    _ => ConstructKind::Sustain { name, value },
+                }
             }
+            "timed" => ConstructKind::Timed(self.block(cursor)?),
             "finalize" => ConstructKind::Finalize(self.block(cursor)?),
             "par" => self.par(cursor)?,
             "repeat" => {
                 let head = self.scan(take_head(cursor), Position::Operand, cursor.span());
                 ConstructKind::Repeat { count: syn::parse2(head)?, body: self.block(cursor)? }
             }
-            "every" | "present" | "when" | "watching" | "until" => self.triggered(word, cursor)?,
+            "every" | "present" | "when" | "suspend" | "watching" | "until" => {
+                self.triggered(word, cursor)?
+            }
             "run" | "resume" => ConstructKind::Run(self.run(word == "resume", None, cursor)?),
             "freezable" => {
-                let condition = self.trigger(cursor)?;
+                let condition = self.condition(word, cursor)?.trigger;
                 let resumes = cursor.eat_word("resume");
                 if !resumes && !cursor.eat_word("run") {
                     return Err(Error::new(cursor.span(), "expected `run` or `resume`"));
@@ -141,7 +168,7 @@ impl Scanner<'_> {
                 let pool = cursor.name("the name of a pool")?;
                 ConstructKind::Spawn { pool, machine: self.sole_argument(cursor, "a machine")? }
             }
-            _ => return Err(Error::new(span, header::MISPLACED_PORT)),
+            _ => return Err(Error::new(span, ports::MISPLACED_PORT)),
         })
     }
 
@@ -173,31 +200,46 @@ impl Scanner<'_> {
         Ok(ConstructKind::Par { join, branches })
     }
 
-    /// The statements of the form `keyword [pattern in] trigger { … } [else { … }]`.
+    /// The statements of the form `keyword [pattern in] trigger [if test] { … } [else { … }]`.
     fn triggered(&mut self, word: &str, cursor: &mut Cursor<'_>) -> Result<ConstructKind> {
-        let mut head = take_head(cursor);
-        let mut binding = None;
-        if let Some(split) = head.iter().position(|tree| is_word(Some(tree), "in")) {
-            let pattern = pattern_with_type.parse2(tokens::stream(&head[..split]))?;
-            if !matches!(word, "every" | "watching") {
-                let advice = format!("`{word}` binds no value; only `every` and `watching` do");
-                return Err(Error::new(pattern.span(), advice));
-            }
-            (binding, head) = (Some(pattern), &head[split + 1..]);
+        let head = match word {
+            "every" | "watching" => self.head(cursor, true)?,
+            _ => self.condition(word, cursor)?,
+        };
+        if cursor.peek().is_some_and(|it| {
+            !is_punct(Some(it), ';') && group(Some(it), Delimiter::Brace).is_none()
+        }) {
+            return Err(Error::new(cursor.span(), "expected `&`, `|` or a block"));
         }
-        let trigger = self.whole_trigger(head, cursor.span())?;
         let body = self.block(cursor)?;
-        if matches!(word, "every" | "when") && is_word(cursor.peek(), "else") {
+        if matches!(word, "every" | "when" | "suspend") && is_word(cursor.peek(), "else") {
             return Err(Error::new(cursor.span(), format!("`{word}` has no `else`")));
         }
         let otherwise = self.otherwise(cursor)?;
         Ok(match word {
-            "every" => ConstructKind::Every { binding, trigger, body },
-            "when" => ConstructKind::When { signal: trigger, body },
-            "present" => ConstructKind::Present { condition: trigger, then: body, otherwise },
-            "until" => ConstructKind::Until { condition: trigger, body, otherwise },
-            _ => ConstructKind::Watching { binding, trigger, body, otherwise },
+            "every" => ConstructKind::Every { head, body },
+            "when" => ConstructKind::When { signal: head.trigger, body },
+            "suspend" => ConstructKind::Suspend { condition: head.trigger, body },
+            "present" => ConstructKind::Present { condition: head.trigger, then: body, otherwise },
+            "until" => ConstructKind::Until { condition: head.trigger, body, otherwise },
+            _ => ConstructKind::Watching { head, body, otherwise },
         })
+    }
+
+    /// The head of a statement that takes neither a pattern nor a test.
+    fn condition(&mut self, word: &str, cursor: &mut Cursor<'_>) -> Result<Head> {
+        if let Some(pattern) = take_binding(cursor)? {
+            let advice =
+                format!("`{word}` binds no value; only `await`, `every` and `watching` do");
+            return Err(Error::new(pattern.span(), advice));
+        }
+        let trigger = self.trigger(cursor)?;
+        if is_word(cursor.peek(), "if") {
+            let advice =
+                format!("`{word}` takes no guard; only `await`, `every` and `watching` do");
+            return Err(Error::new(cursor.span(), advice));
+        }
+        Ok(trigger.into())
     }
 
     fn otherwise(&mut self, cursor: &mut Cursor<'_>) -> Result<Option<Block>> {
@@ -258,20 +300,41 @@ impl Scanner<'_> {
     }
 }
 
-fn pattern_with_type(input: ParseStream<'_>) -> Result<Pat> {
-    let pattern = Pat::parse_single(input)?;
-    let Some(colon_token) = input.parse()? else { return Ok(pattern) };
-    let (pat, ty) = (Box::new(pattern), input.parse()?);
-    Ok(Pat::Type(syn::PatType { attrs: Vec::new(), pat, colon_token, ty }))
-}
-
 /// The tokens before a construct's block. A struct pattern's braces are followed by `in`.
 fn take_head<'t>(cursor: &mut Cursor<'t>) -> &'t [TokenTree] {
+    let all = cursor.rest;
     cursor.take_until(|rest| {
+        let is_in_operator = is_joint(all[..all.len() - rest.len()].last())
+            || is_joint(rest.first()) && is_punct(rest.get(1), '=');
         is_punct(rest.first(), ';')
-            || is_punct(rest.first(), '=')
+            || is_punct(rest.first(), '=') && !is_in_operator
             || group(rest.first(), Delimiter::Brace).is_some() && !is_word(rest.get(1), "in")
     })
+}
+
+/// Tells `timed { … }` from a variable before a block, and from a type of that name.
+fn starts_timed(before: &[TokenTree], rest: &[TokenTree], position: Position) -> bool {
+    let Some(braces) = group(rest.first(), Delimiter::Brace) else { return false };
+    let (inside, last) = (tokens::trees(braces.stream()), before.last());
+    let is_pair = |trees: &[TokenTree], first, second| {
+        is_punct(trees.first(), first) && is_joint(trees.first()) && is_punct(trees.get(1), second)
+    };
+    if position == Position::Head {
+        let has_arms = inside.is_empty() || inside.windows(2).any(|it| is_pair(it, '=', '>'));
+        return is_word(last, "match")
+            && group(rest.get(1), Delimiter::Brace).is_some()
+            && !has_arms;
+    }
+    let follows =
+        |first, second| before.last_chunk::<2>().is_some_and(|it| is_pair(it, first, second));
+    let is_type = position == Position::Operand && ident(last).is_some() && !is_word(last, "mut")
+        || follows(':', ':')
+        || follows('-', '>');
+    let after_name = inside.get(1..).filter(|_| ident(inside.first()).is_some()).unwrap_or(&[]);
+    let has_fields = is_punct(after_name.first(), ',')
+        || is_punct(after_name.first(), ':') && !is_pair(after_name, ':', ':')
+        || is_pair(&inside, '.', '.');
+    !is_type && !has_fields
 }
 
 /// How many of the first tokens are attributes.

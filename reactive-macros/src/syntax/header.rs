@@ -1,6 +1,6 @@
 //! The three forms of `reactive!`, up to where a machine's statements begin.
 
-use proc_macro2::{Delimiter, Group, Ident, Span, TokenStream, TokenTree};
+use proc_macro2::{Delimiter, Group, Ident, Span, TokenStream};
 use quote::quote;
 use syn::ext::IdentExt;
 use syn::parse::{ParseStream, Parser};
@@ -9,17 +9,14 @@ use syn::{Attribute, Error, GenericParam, Path, Result, Token, Visibility, paren
 
 use super::exports::{Export, ONLY_ITEMS};
 use super::outlives::add_implied_bounds;
+use super::ports::ports;
 use super::scanner::Scanner;
-use super::tokens::{group, is_punct};
-use super::{Channel, Context, Direction, Form, Header, Kind, Machine, Options, Parameter, cfg};
+use super::{Form, Header, Machine, Options, Parameter, cfg};
 use crate::diagnostics::{Diagnostics, Lint, nearest};
 
 mod keyword {
-    syn::custom_keyword!(combine);
     syn::custom_keyword!(machine);
 }
-
-pub(super) const MISPLACED_PORT: &str = "ports come first; move this above the statements";
 
 const DERIVES: [&str; 7] =
     ["Clone", "Debug", "PartialEq", "Eq", "Hash", "Serialize", "Deserialize"];
@@ -281,110 +278,4 @@ fn lint_named(name: &Ident) -> Result<Lint> {
         };
         Error::new(name.span(), format!("there is no warning `{name}`; {advice}"))
     })
-}
-
-/// Reads the ports of `body` into `header`, and gives its statements.
-fn ports(header: &mut Header, body: TokenStream, diagnostics: &mut Diagnostics) -> TokenStream {
-    let split = |input: ParseStream<'_>| {
-        let mut statements: Vec<TokenTree> = Vec::new();
-        while !input.is_empty() {
-            let last = statements.last();
-            let is_between =
-                last.is_none() || is_punct(last, ';') || group(last, Delimiter::Brace).is_some();
-            if !is_between || !starts_port(input) {
-                statements.push(input.parse()?);
-                continue;
-            }
-            // It is declared all the same, so that its uses add no errors.
-            if last.is_some() {
-                diagnostics.error(input.span(), MISPLACED_PORT);
-            }
-            let mut declaration = TokenStream::new();
-            while !input.is_empty() && !input.peek(Token![;]) {
-                // Token by token, so that a `;` in an invisible group is not skipped.
-                declaration.extend([input.parse::<TokenTree>()?]);
-            }
-            diagnostics.keep(input.parse::<Token![;]>());
-            diagnostics.keep((|input: ParseStream<'_>| port(input, header)).parse2(declaration));
-        }
-        Ok(statements.into_iter().collect())
-    };
-    split.parse2(body).unwrap_or_default()
-}
-
-fn starts_port(input: ParseStream<'_>) -> bool {
-    let ahead = input.fork();
-    let word = Attribute::parse_outer(&ahead).and_then(|_| ahead.parse::<Ident>());
-    let is_keyword =
-        |word: Ident| ["input", "output", "inout", "context"].iter().any(|k| word == k);
-    word.is_ok_and(is_keyword) && ahead.peek(syn::Ident)
-}
-
-fn port(input: ParseStream<'_>, header: &mut Header) -> Result<()> {
-    let attributes = Attribute::parse_outer(input)?;
-    let word: Ident = input.parse()?;
-    if cfg::is_disabled(&attributes) {
-        return input.parse().map(|_: TokenStream| ());
-    }
-    if matches!(header.form, Form::Expression { .. }) {
-        let advice = "the expression form has no ports; write `let mut m = machine Name { … };`";
-        return Err(Error::new(word.span(), advice));
-    }
-    let direction = match word.to_string().as_str() {
-        "input" => Direction::Input,
-        "output" => Direction::Output,
-        "inout" => Direction::InOut,
-        _ => {
-            let name = input.parse()?;
-            input.parse::<Token![:]>()?;
-            let context = Context { name, ty: input.parse()? };
-            if header.context.is_some() {
-                let advice = "a machine has at most one `context`; put both in one struct";
-                return Err(Error::new(word.span(), advice));
-            }
-            header.context = Some(context);
-            return Ok(());
-        }
-    };
-    channels(input, &attributes, direction, &mut header.ports)
-}
-
-/// `signal a, b: T combine f` or `event a, b: T`. What came before a mistake is still declared.
-pub(super) fn channels(
-    input: ParseStream<'_>,
-    attributes: &[Attribute],
-    direction: Direction,
-    declared: &mut Vec<Channel>,
-) -> Result<()> {
-    let word: Ident = input.parse()?;
-    let kind = match word.to_string().as_str() {
-        "signal" => Kind::Signal,
-        "event" => Kind::Event,
-        _ => return Err(Error::new(word.span(), "expected `signal` or `event`")),
-    };
-    loop {
-        let attributes = [attributes, &Attribute::parse_outer(input)?].concat();
-        let name: Ident = input.parse()?;
-        let payload = input.parse::<Option<Token![:]>>()?.map(|_| input.parse()).transpose()?;
-        let keyword: Option<keyword::combine> = input.parse()?;
-        let combine = keyword.map(|_| input.parse()).transpose()?;
-        let mistake = match (kind, &payload) {
-            (Kind::Event, _) => Some("only a signal has a `combine`: events are never merged"),
-            (_, None) => Some("`combine` needs values to combine: write `name: Type combine …`"),
-            _ => None,
-        };
-        if !cfg::is_disabled(&attributes) {
-            let combine = combine.filter(|_| mistake.is_none());
-            declared.push(Channel { attributes, direction, kind, name, payload, combine });
-        }
-        if let (Some(keyword), Some(mistake)) = (keyword, mistake) {
-            return Err(Error::new(keyword.span, mistake));
-        }
-        if !input.is_empty() {
-            input.parse::<Token![,]>().map_err(|e| Error::new(e.span(), "expected `,` or `;`"))?;
-        }
-        if input.is_empty() {
-            return Ok(());
-        }
-    }
 }

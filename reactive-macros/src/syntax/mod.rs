@@ -8,10 +8,13 @@ mod constructs;
 mod exports;
 pub mod exprs;
 pub mod fragments;
+mod head;
 mod header;
 pub mod macros;
 mod outlives;
 pub mod patterns;
+mod ports;
+pub mod refutability;
 mod scanner;
 pub mod tokens;
 mod trigger;
@@ -109,6 +112,10 @@ pub struct Channel {
     pub name: Ident,
     pub payload: Option<Type>,
     pub combine: Option<Expr>,
+    /// Whether it is a signal whose port carries changes.
+    pub is_level: bool,
+    /// The value of a level until it is given or sustained another.
+    pub rest: Option<Expr>,
 }
 
 pub struct Construct {
@@ -122,13 +129,16 @@ pub enum ConstructKind {
     Halt,
     Declare(Vec<Channel>),
     Emit { name: Ident, value: Option<Expr> },
-    Await(Trigger),
+    Sustain { name: Ident, value: Option<Expr> },
+    Await(Head),
     Extern(Future),
-    Every { binding: Option<Pat>, trigger: Trigger, body: Block },
+    Every { head: Head, body: Block },
     Par { join: Join, branches: Vec<Block> },
     Present { condition: Trigger, then: Block, otherwise: Option<Block> },
     When { signal: Trigger, body: Block },
-    Watching { binding: Option<Pat>, trigger: Trigger, body: Block, otherwise: Option<Block> },
+    Suspend { condition: Trigger, body: Block },
+    Timed(Block),
+    Watching { head: Head, body: Block, otherwise: Option<Block> },
     Until { condition: Trigger, body: Block, otherwise: Option<Block> },
     Repeat { count: Expr, body: Block },
     Finalize(Block),
@@ -141,6 +151,13 @@ pub enum ConstructKind {
 pub enum Join {
     And,
     Or,
+}
+
+/// `[pattern in] trigger [if test]`.
+pub struct Head {
+    pub binding: Option<Pat>,
+    pub trigger: Trigger,
+    pub test: Option<Expr>,
 }
 
 /// A condition or another trigger. Only the declarations tell them apart.
@@ -210,12 +227,9 @@ impl Header {
     }
 }
 
-impl Kind {
-    pub fn noun(self) -> &'static str {
-        match self {
-            Self::Signal => "signal",
-            Self::Event => "event",
-        }
+impl From<Trigger> for Head {
+    fn from(trigger: Trigger) -> Self {
+        Self { binding: None, trigger, test: None }
     }
 }
 
@@ -230,6 +244,37 @@ impl Channel {
 
     pub fn is_port(&self) -> bool {
         self.direction != Direction::Local
+    }
+
+    pub fn is_input_level(&self) -> bool {
+        self.is_level && self.is_input()
+    }
+
+    /// Whether it is an input level that is only on or off.
+    pub fn is_switch(&self) -> bool {
+        self.is_input_level() && self.payload.is_none()
+    }
+
+    /// Whether it is present in every instant.
+    pub fn is_valued_input_level(&self) -> bool {
+        self.is_input_level() && self.payload.is_some()
+    }
+
+    pub fn is_output_level(&self) -> bool {
+        self.is_level && self.is_output()
+    }
+
+    pub fn noun(&self) -> &'static str {
+        match self.kind {
+            Kind::Signal if self.is_level => "level",
+            Kind::Signal => "signal",
+            Kind::Event => "event",
+        }
+    }
+
+    /// Whether the port's variant has a field. That of a level without a type is a `bool`.
+    pub fn has_field(&self) -> bool {
+        self.payload.is_some() || self.is_level
     }
 
     /// The name of a port in its enum.

@@ -48,6 +48,8 @@ pub fn typed_pattern(pattern: &Pat) -> Option<Result<(Pat, Type)>> {
 /// What could start at a token, going by those before it.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Position {
+    /// Between `if`, `while`, `match` or `for` and its block.
+    Head,
     Operand,
     Value,
     /// After the `=>` of a `match`.
@@ -206,9 +208,9 @@ impl<'d> Scanner<'d> {
                 output.extend(mark);
                 continue;
             }
-            let here = if in_head { Position::Operand } else { position };
+            let here = if in_head { Position::Head } else { position };
             let is_member = is_punct(output.last(), '\'') || ends_with_dot(&output);
-            if !is_member && let Some(found) = self.construct(&mut cursor, here) {
+            if !is_member && let Some(found) = self.construct(&mut cursor, here, &output) {
                 let name = self.placeholder(found.construct, tree.span());
                 if found.is_block {
                     let name = Ident::new(&format!("{name}{BRACED}"), name.span());

@@ -5,7 +5,7 @@ use proc_macro2::{Delimiter, TokenStream, TokenTree};
 use super::tokens::{group, ident, is_punct, trees};
 
 /// The words after which a name is that of a signal or an event.
-const BEFORE_CHANNELS: [&str; 11] = [
+const BEFORE_CHANNELS: [&str; 13] = [
     "await",
     "emit",
     "event",
@@ -14,6 +14,8 @@ const BEFORE_CHANNELS: [&str; 11] = [
     "freezable",
     "present",
     "signal",
+    "suspend",
+    "sustain",
     "until",
     "watching",
     "when",

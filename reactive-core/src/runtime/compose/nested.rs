@@ -52,6 +52,7 @@ impl<M: Program> Nested<M> {
             return Err(machine.result);
         }
         self.body = machine.body;
+        self.body.reset_levels();
         if self.body.control().is_fresh() {
             self.body.boot(&mut scratch.marks);
         } else {
@@ -128,6 +129,7 @@ impl<M: Program> Nested<M> {
 
     /// Hands over what is left of the machine, whose deadlines count from zero by now.
     pub fn freeze(&mut self) -> M {
+        self.dim(&Vacant::VACANT, false);
         M::from_standalone(Standalone::new(core::mem::replace(self, Self::VACANT).body))
     }
 
@@ -148,8 +150,10 @@ impl<M: Program> Nested<M> {
         ports: &Ports<'_, M>,
         level: Level,
         now: Nanos,
+        context: Option<&mut ContextOf<'_, M>>,
     ) {
-        self.hear(scratch, ports, Heard::Fired, level, now);
+        let Scratch { marks, levels } = scratch;
+        self.body.wake(marks, levels.as_mut(), ports, Heard::Fired, level, now, context);
     }
 
     #[inline(always)]
@@ -161,7 +165,7 @@ impl<M: Program> Nested<M> {
         level: Level,
         now: Nanos,
     ) {
-        self.body.wake(marks, levels.as_mut(), ports, heard, level, now);
+        self.body.wake(marks, levels.as_mut(), ports, heard, level, now, None);
     }
 
     #[inline(always)]
@@ -176,8 +180,29 @@ impl<M: Program> Nested<M> {
     }
 
     #[inline(always)]
-    pub fn end_instant(&mut self, scratch: &mut PartScratch<M>, ports: &Ports<'_, M>, now: Nanos) {
-        self.body.end_nested(&mut scratch.marks, ports, now);
+    pub fn end_instant(
+        &mut self,
+        scratch: &mut PartScratch<M>,
+        ports: &Ports<'_, M>,
+        now: Nanos,
+        context: Option<&mut ContextOf<'_, M>>,
+    ) {
+        self.body.end_nested(&mut scratch.marks, ports, now, context);
+    }
+
+    #[inline(always)]
+    pub fn foresee(&self, ports: &Ports<'_, M>, is_open: bool) -> bool {
+        self.body.foresee(ports, is_open)
+    }
+
+    #[inline(always)]
+    pub fn dim(&mut self, ports: &Ports<'_, M>, is_open: bool) {
+        self.body.dim(ports, is_open);
+    }
+
+    #[inline(always)]
+    pub fn show_levels(&self, ports: &Ports<'_, M>) {
+        self.body.show_levels(ports);
     }
 
     #[inline(always)]

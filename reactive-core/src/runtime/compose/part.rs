@@ -93,6 +93,12 @@ pub trait Part: Body + Vacant {
     const ENDS: bool;
     /// Whether it makes no difference if an event wakes the machine only when its turn has come.
     const PATIENT: bool;
+    /// Whether a guard has a test, which may read the context.
+    const TESTS: bool;
+    /// Whether it or a machine inside it has an input level, a `sustain` or a `suspend`.
+    const HOLDS: bool;
+    /// The interest of one that may sustain a signal.
+    const HOLDS_AT: Interest;
     /// How many events [`hold`](Self::hold) knows.
     const HELD_EVENTS: usize;
     /// For each event port, whether anything can wait for it.
@@ -120,7 +126,8 @@ pub trait Part: Body + Vacant {
     fn boot(&self, marks: &mut Self::Marks);
     /// Takes note of the wired signals that have become present, and marks their listeners.
     fn hear_signals(&self, marks: &mut Self::Marks, ports: &Self::Ports<'_>);
-    /// Wakes the listeners of an event at `level`.
+    /// Wakes the listeners of an event at `level`. There is a context if a test needs it.
+    #[expect(clippy::too_many_arguments, reason = "a struct would keep them out of registers")]
     fn wake(
         &mut self,
         marks: &mut Self::Marks,
@@ -129,6 +136,7 @@ pub trait Part: Body + Vacant {
         heard: Heard<'_, Self::Held>,
         level: Level,
         now: Nanos,
+        context: Option<&mut Self::Context<'_>>,
     );
     /// What [`wake`](Self::wake) needs of the event that is fired, if that is `Copy`.
     fn hold(ports: &Self::Ports<'_>) -> Option<(usize, Self::Held)>;
@@ -142,7 +150,13 @@ pub trait Part: Body + Vacant {
         now: Nanos,
     );
     /// Decides absence and forgets all signals.
-    fn end_nested(&mut self, marks: &mut Self::Marks, ports: &Self::Ports<'_>, now: Nanos);
+    fn end_nested(
+        &mut self,
+        marks: &mut Self::Marks,
+        ports: &Self::Ports<'_>,
+        now: Nanos,
+        context: Option<&mut Self::Context<'_>>,
+    );
     /// The highest level at which a trail is woken, or `NOWHERE`.
     fn top_level(marks: &Self::Marks, levels: &[WokenAt]) -> Level;
     /// Whether a trail is marked for the sweep.
@@ -154,4 +168,16 @@ pub trait Part: Body + Vacant {
     fn interest(&self) -> Interest;
     /// Adds `offset` to every deadline.
     fn shift(&mut self, offset: Nanos);
+    /// Whether an instant without inputs would move the machine, if the wires have the signals that
+    /// are held. It adds those that it sustains. `is_open` says whether it would have its turn.
+    fn foresee(&self, ports: &Self::Ports<'_>, is_open: bool) -> bool;
+    /// Notes which `sustain`s do not count in an instant in which the machine has had no turn.
+    #[inline(always)]
+    fn dim(&mut self, _: &Self::Ports<'_>, _is_open: bool) {}
+    /// Emits on the wires what it sustains of its output levels, in source order.
+    #[inline(always)]
+    fn show_levels(&self, _: &Self::Ports<'_>) {}
+    /// Forgets what a host has given to its levels, or has been told of them.
+    #[inline(always)]
+    fn reset_levels(&mut self) {}
 }

@@ -24,6 +24,14 @@ impl<T> SignalWire<'_, T> {
     }
 
     #[inline]
+    pub fn satisfies(self, guard: impl Fn(&T) -> bool) -> bool {
+        let value = self.value.take();
+        let passes = value.as_ref().is_some_and(guard);
+        self.value.set(value);
+        passes
+    }
+
+    #[inline]
     pub fn read(self) -> Option<T>
     where
         T: Clone,
@@ -61,6 +69,8 @@ impl Vacant for Surroundings {
 pub struct Input<Wire>(pub Option<Wire>);
 /// A port that its machine may emit, or a channel that may be emitted.
 pub struct Output<Wire>(pub Option<Wire>);
+/// An output level. As a channel, it takes only ports that sustain it and never just emit.
+pub struct OutputLevel<Wire>(pub Option<Wire>);
 /// Stands for the `context` among the ports, so that its name is checked like theirs.
 pub struct ContextPort;
 
@@ -113,7 +123,15 @@ macro_rules! sides {
     )*};
 }
 
-sides!(Input Output);
+sides!(Input Output OutputLevel);
+
+impl<T> Input<SignalWire<'_, T>> {
+    /// Whether a level with a value is present. One that is not wired keeps its initial value.
+    #[inline(always)]
+    pub fn is_held(&self) -> bool {
+        self.0.is_none_or(|wire| wire.present.get())
+    }
+}
 
 impl Vacant for ContextPort {
     const VACANT: Self = Self;
@@ -124,7 +142,8 @@ impl Vacant for ContextPort {
     message = "this channel does not fit the port",
     label = "the channel is `{Self}`, but the port needs `{Port}`",
     note = "both must be signals or both events, with the same payload; \
-            a port that its machine may emit cannot be wired to an `input`"
+            a port that its machine may emit cannot be wired to an `input`, \
+            and only an `output level` can drive another"
 )]
 pub trait Connect<Port> {
     fn connect(self) -> Port;
@@ -142,7 +161,8 @@ macro_rules! connect {
     )*};
 }
 
-connect!(Input to Input, Output to Input, Output to Output);
+connect!(Input to Input, Output to Input, Output to Output, Output to OutputLevel);
+connect!(OutputLevel to Input, OutputLevel to OutputLevel);
 
 #[diagnostic::do_not_recommend]
 impl Connect<Self> for ContextPort {
@@ -161,6 +181,9 @@ pub type Interest = u64;
 pub const BUSY: Interest = 1 << 63;
 /// The machine has a timer that was started with a zero duration.
 pub const OVERDUE: Interest = 1 << 62;
+
+/// The machine has a body that is suspended.
+pub const SUSPENDED: Interest = 1 << 61;
 
 #[inline(always)]
 pub const fn interest_if(holds: bool, interest: Interest) -> Interest {

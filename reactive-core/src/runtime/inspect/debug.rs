@@ -44,6 +44,11 @@ impl<B: Describe> At<'_, B> {
         match node.standing(self.0.control(), self.1) {
             Some(Standing::Timer(left)) => write!(out, ", {:?} left)", Duration::from_nanos(left)),
             Some(Standing::Due | Standing::DueElse) => out.write_str(", due)"),
+            Some(Standing::Elapsed(time)) => {
+                write!(out, ", {:?} so far)", Duration::from_nanos(time))
+            }
+            Some(Standing::Still) if node.shape == Shape::Sustain => out.write_str(", held back)"),
+            Some(Standing::Still) => out.write_str(", suspended)"),
             Some(Standing::Waiting) | None => out.write_str(")"),
         }?;
         if let Some(part) = node.part {

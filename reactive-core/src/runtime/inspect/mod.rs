@@ -14,7 +14,7 @@ pub use debug::*;
 #[cfg(feature = "serde")]
 pub use snapshot::*;
 
-use super::{Body, Nanos, Nested, Part, Places, Pool, Program};
+use super::{Body, LONGEST, Nanos, Nested, Part, Places, Pool, Program};
 
 /// What a node of the outline needs of its children while it is live.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -33,6 +33,12 @@ pub enum Shape {
     Beside,
     /// One is live once the node's own trail has got past the `when`.
     Gate,
+    /// A wait whose trail a `when` may have held back.
+    Sustain,
+    /// One is live, or else parked.
+    Suspension,
+    /// One is live, since the time that the node's deadline has.
+    Stopwatch,
 }
 
 /// One construct of a machine. The outline lists them in pre-order.
@@ -75,6 +81,8 @@ pub enum Set {
     Live,
     Held,
     Overdue,
+    Parked,
+    Still,
     Flags,
 }
 
@@ -84,6 +92,11 @@ pub trait Trails {
     fn insert(&mut self, set: Set, member: usize);
     fn time_left(&self, deadline: usize, now: Nanos) -> Nanos;
     fn set_deadline(&mut self, deadline: usize, at: Nanos);
+
+    /// Whether a trail stands at the point, be it suspended or not.
+    fn stands_at(&self, point: usize) -> bool {
+        self.has(Set::Live, point) || self.has(Set::Parked, point)
+    }
 }
 
 /// The body of a machine that derives any trait but `Clone`.
@@ -110,17 +123,28 @@ enum Standing {
     Due,
     /// Due to take the `else` of a `present`.
     DueElse,
+    /// At a `suspend` that holds, or at a `sustain` that a `when` has held back.
+    Still,
+    /// In a `timed` that has taken this many nanoseconds so far.
+    Elapsed(Nanos),
 }
 
 impl Node {
     fn standing(&self, control: &impl Trails, now: Nanos) -> Option<Standing> {
-        let is_live =
-            |point: &Option<usize>| point.is_some_and(|point| control.has(Set::Live, point));
-        Some(match (self.points.iter().position(is_live)?, self.points[0].zip(self.deadline)) {
+        let way =
+            self.points.iter().position(|point| point.is_some_and(|it| control.stands_at(it)))?;
+        let is_in = |set| self.points[0].is_some_and(|point| control.has(set, point));
+        // The deadlines of a suspended body count from zero.
+        let left = |deadline| control.time_left(deadline, if is_in(Set::Parked) { 0 } else { now });
+        Some(match (way, self.deadline) {
+            (0, None) if is_in(Set::Still) => Standing::Still,
             (0, None) => Standing::Waiting,
-            (0, Some((point, _))) if control.has(Set::Held, point) => Standing::Due,
-            (0, Some((point, _))) if control.has(Set::Overdue, point) => Standing::Timer(0),
-            (0, Some((_, deadline))) => Standing::Timer(control.time_left(deadline, now)),
+            (0, Some(start)) if self.shape == Shape::Stopwatch => {
+                Standing::Elapsed(left(start).wrapping_neg().min(LONGEST))
+            }
+            (0, Some(_)) if is_in(Set::Held) => Standing::Due,
+            (0, Some(_)) if is_in(Set::Overdue) => Standing::Timer(0),
+            (0, Some(deadline)) => Standing::Timer(left(deadline)),
             (1, _) => Standing::Due,
             _ => Standing::DueElse,
         })
@@ -135,7 +159,7 @@ fn children(outline: &[Node], parent: usize) -> impl Iterator<Item = usize> {
 
 impl Scope {
     pub fn is_open(&self, control: &impl Trails) -> bool {
-        self.points.clone().any(|point| control.has(Set::Live, point))
+        self.points.clone().any(|point| control.stands_at(point))
             || self.flags.clone().any(|flag| control.has(Set::Flags, flag))
     }
 }

@@ -30,6 +30,8 @@ pub enum Entry<G, I> {
     /// Inside another machine: the trails that can move at the current level.
     Turn,
     Abort,
+    /// In place of [`Body::end_instant`], if that would have to run a guard.
+    End,
 }
 
 impl<G, I> Entry<G, I> {
@@ -115,6 +117,8 @@ pub trait Body {
     type Home: Home;
 
     const NAME: &'static str;
+    /// Whether instants end with [`Entry::End`].
+    const ENDS_IN_RUN: bool;
     /// How many blocks its code comes to, with that of its parts and all copies.
     const WEIGHT: usize;
 
@@ -160,6 +164,12 @@ pub trait Body {
     fn mark_due(&mut self, marks: &mut Self::Marks, _: Due, now: Nanos, timers: Timers) {
         self.expire(marks, now, timers, false);
     }
+    /// Gives each level port with the value that it has at first.
+    fn resting_levels(
+        &self,
+        inputs: &mut dyn FnMut(Self::Input),
+        outputs: &mut dyn FnMut(Self::Output),
+    );
     fn poll(
         &mut self,
         marks: &mut Self::Marks,

@@ -22,6 +22,7 @@ pub trait Signature {
     type Home: Home;
 
     const NAME: &'static str;
+    const ENDS_IN_RUN: bool;
     const WEIGHT: usize;
 
     fn is_event(input: &Self::Input) -> bool;
@@ -89,6 +90,7 @@ macro_rules! body_from_closures {
         type Home = S::Home;
 
         const NAME: &'static str = S::NAME;
+        const ENDS_IN_RUN: bool = S::ENDS_IN_RUN;
         const WEIGHT: usize = S::WEIGHT;
 
         #[inline(always)]
@@ -154,6 +156,14 @@ macro_rules! body_from_closures {
             (self.postpone)(&mut self.state, now, least);
         }
 
+        fn resting_levels(
+            &self,
+            inputs: &mut dyn FnMut(S::Input),
+            outputs: &mut dyn FnMut(S::Output),
+        ) {
+            (self.resting_levels)(inputs, outputs);
+        }
+
         #[inline(always)]
         fn poll(
             &mut self,
@@ -188,6 +198,7 @@ closures! {
     time_left: Left: [Fn(&StateOf<S, V, F>, Nanos, Nanos, Timers) -> Nanos],
     expire: Expire: [FnMut(&mut StateOf<S, V, F>, &mut K, Nanos, Timers)],
     postpone: Postpone: [FnMut(&mut StateOf<S, V, F>, Nanos, Nanos)],
+    resting_levels: Resting: [Fn(&mut dyn FnMut(S::Input), &mut dyn FnMut(S::Output))],
     poll: Poll: [FnMut(&mut StateOf<S, V, F>, &mut K, &mut task::Context<'_>, Futures) -> Polled],
 }
 

@@ -6,7 +6,7 @@
 use core::mem;
 
 use super::{Body, Entry, EntryOf, ScratchOf, Sink, Step, Turn};
-use crate::runtime::{Nanos, Polled, Scratch};
+use crate::runtime::{Nanos, Polled};
 
 /// What a reaction needs from whoever drives it.
 pub(crate) trait Host<B: Body> {
@@ -83,10 +83,12 @@ impl<G, I> Reaction<G, I> {
                 Step::Aborted => self.is_last = true,
             }
         }
-        let Scratch { marks, .. } = scratch;
         if is_open {
-            match host.poll_externs(body, marks) {
-                Polled::Nothing => body.end_instant(marks, self.turn.now),
+            match host.poll_externs(body, &mut scratch.marks) {
+                Polled::Nothing if const { B::ENDS_IN_RUN } => {
+                    host.run(body, Entry::End, scratch, &mut self.turn);
+                }
+                Polled::Nothing => body.end_instant(&mut scratch.marks, self.turn.now),
                 Polled::Pending => return Stop::Blocked,
                 Polled::Completed => {
                     self.phase = Phase::Trails(Entry::Extern);
@@ -95,6 +97,6 @@ impl<G, I> Reaction<G, I> {
             }
         }
         self.phase = Phase::Signals;
-        body.next_output(marks, host.sink()).map_or(Stop::Over, Stop::Output)
+        body.next_output(&mut scratch.marks, host.sink()).map_or(Stop::Over, Stop::Output)
     }
 }

@@ -145,6 +145,17 @@ impl<const N: usize> Deadlines<N> {
         self.0[timer].wrapping_sub(now)
     }
 
+    /// The time since a deadline that is the start of a `timed`.
+    #[inline(always)]
+    pub fn since(&self, timer: usize, now: Nanos) -> Nanos {
+        now.wrapping_sub(self.0[timer]).min(LONGEST)
+    }
+
+    #[inline(always)]
+    pub fn shift_one(&mut self, timer: usize, offset: Nanos) {
+        self.start(timer, self.0[timer], offset);
+    }
+
     #[inline(always)]
     pub fn postpone(&mut self, timer: usize, now: Nanos, least: Nanos) {
         self.start(timer, now, self.left(timer, now).max(least));

@@ -40,6 +40,11 @@ impl<T> Kept<T> {
     }
 
     #[inline(always)]
+    pub fn contents(&mut self) -> &mut Option<T> {
+        &mut self.0
+    }
+
+    #[inline(always)]
     pub fn take_if_there(&mut self) -> Option<T> {
         self.0.take()
     }

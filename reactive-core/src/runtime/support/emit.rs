@@ -78,3 +78,9 @@ pub trait IsNotCopy<T> {
 }
 
 impl<T> IsNotCopy<T> for &Payload<'_, T> {}
+
+/// Gives a guard the type of its parameter, and keeps it from changing what it names.
+#[inline(always)]
+pub fn guard<T, F: Fn(&T) -> bool>(guard: F) -> F {
+    guard
+}

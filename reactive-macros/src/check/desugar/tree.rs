@@ -5,7 +5,7 @@ use syn::{Attribute, Label, Lifetime, Pat, Token, Type};
 
 use crate::diagnostics::Lints;
 use crate::program::Repetition;
-use crate::syntax::{Channel, Export, Header, Join, Run, Trigger, Wiring};
+use crate::syntax::{Channel, Export, Head, Header, Join, Run, Trigger, Wiring};
 
 pub struct Machine {
     pub header: Header,
@@ -46,6 +46,8 @@ pub enum Statement {
         place: syn::Expr,
         by_value: bool,
     },
+    /// `await pattern in …;`
+    Await(Span, Head),
     Declare(Channel, Lints),
     Finalize(Block),
     Pool {
@@ -107,15 +109,15 @@ pub enum ExprKind {
     Pause,
     Halt,
     Emit(Ident, Option<syn::Expr>),
+    Sustain(Ident, Option<syn::Expr>),
     /// An `extern` holds the instant.
     Await {
-        trigger: Trigger,
+        head: Head,
         holds_instant: bool,
     },
     Every {
         label: Option<Label>,
-        binding: Option<Pat>,
-        trigger: Trigger,
+        head: Head,
         body: Block,
     },
     Par(Join, Vec<Block>),
@@ -125,6 +127,8 @@ pub enum ExprKind {
         otherwise: Option<Block>,
     },
     When(Trigger, Block),
+    Suspend(Trigger, Block),
+    Timed(Block),
     Preempt(Preempt),
     Run(Run),
     Spawn(Ident, syn::Expr),
@@ -134,8 +138,7 @@ pub enum ExprKind {
 
 /// `watching` or `until`.
 pub struct Preempt {
-    pub binding: Option<Pat>,
-    pub trigger: Trigger,
+    pub head: Head,
     pub within_instant: bool,
     pub body: Block,
     pub otherwise: Option<Block>,

@@ -27,7 +27,7 @@ use crate::syntax::cfg::is_disabled;
 use crate::syntax::exprs::{attributes_of, is_field_path, is_lazy, name_of};
 use crate::syntax::patterns::{annotation, binds_by_value};
 use crate::syntax::tokens::generated_at;
-use crate::syntax::{Construct, ConstructKind, Join, Trigger, take_export, typed_pattern};
+use crate::syntax::{Construct, ConstructKind, Head, Join, Trigger, take_export, typed_pattern};
 
 pub struct Desugaring<'d> {
     constructs: Vec<Option<Construct>>,
@@ -118,8 +118,11 @@ impl<'d> Desugaring<'d> {
     fn is_declaration(&self, expr: &syn::Expr) -> bool {
         let construct = placeholder(expr).and_then(|index| self.constructs.get(index)?.as_ref());
         construct.is_some_and(|construct| {
-            use ConstructKind::{Declare, Finalize, Pool};
-            matches!(construct.kind, Declare(_) | Finalize(_) | Pool { .. })
+            use ConstructKind::{Await, Declare, Finalize, Pool};
+            matches!(
+                construct.kind,
+                Declare(_) | Finalize(_) | Pool { .. } | Await(Head { binding: Some(_), .. })
+            )
         })
     }
 
@@ -169,6 +172,10 @@ impl<'d> Desugaring<'d> {
                     let allowed = allowed_by(&channel.attributes, self.allowed, self.diagnostics);
                     Statement::Declare(channel, allowed)
                 }));
+            }
+            ConstructKind::Await(head) => {
+                let head = self.head(head, statements);
+                statements.push(Statement::Await(span, head));
             }
             ConstructKind::Finalize(body) => {
                 statements.push(Statement::Finalize(self.block(body, false)));
@@ -432,17 +439,28 @@ impl<'d> Desugaring<'d> {
                 value.iter_mut().for_each(|it| self.code(it, &Hint::Emitted(name.clone()), before));
                 ExprKind::Emit(name, value)
             }
-            C::Await(trigger) => {
-                ExprKind::Await { trigger: self.trigger(trigger, before), holds_instant: false }
+            C::Sustain { name, mut value } => {
+                value.iter_mut().for_each(|it| self.code(it, &Hint::Emitted(name.clone()), before));
+                ExprKind::Sustain(name, value)
+            }
+            C::Await(Head { binding: Some(_), .. }) => {
+                let advice = "`await pattern in …;` binds for the rest of its block, \
+                              so it has to be a statement of its own";
+                self.diagnostics.error(span, advice);
+                ExprKind::Unknown
+            }
+            C::Await(head) => {
+                ExprKind::Await { head: self.head(head, before), holds_instant: false }
             }
             C::Extern(future) => {
-                let trigger = self.trigger(Trigger::Future(Box::new(future)), before);
-                ExprKind::Await { trigger, holds_instant: true }
+                let head = self.head(Trigger::Future(Box::new(future)).into(), before);
+                ExprKind::Await { head, holds_instant: true }
             }
-            C::Every { binding, mut trigger, body } => {
+            C::Every { mut head, body } => {
                 // They are evaluated in each round, and `every` may miss nothing meanwhile.
-                trigger.operands().into_iter().for_each(|it| self.plain().visit_expr_mut(it));
-                ExprKind::Every { label, binding, trigger, body: self.block(body, false) }
+                let code = head.trigger.operands().into_iter().chain(&mut head.test);
+                code.for_each(|it| self.plain().visit_expr_mut(it));
+                ExprKind::Every { label, head, body: self.block(body, false) }
             }
             C::Par { join, branches } => {
                 let branch = |branch| self.block(branch, wanted && join == Join::Or);
@@ -453,27 +471,19 @@ impl<'d> Desugaring<'d> {
                 ExprKind::Present { condition, then, otherwise: optional(self, otherwise) }
             }
             C::When { signal, body } => ExprKind::When(signal, self.block(body, wanted)),
-            C::Watching { binding, trigger, body, otherwise } => {
-                let (trigger, body) = (self.trigger(trigger, before), self.block(body, wanted));
-                let otherwise = optional(self, otherwise);
-                ExprKind::Preempt(Preempt {
-                    binding,
-                    trigger,
-                    within_instant: false,
-                    body,
-                    otherwise,
-                })
+            C::Suspend { condition, body } => {
+                ExprKind::Suspend(condition, self.block(body, wanted))
             }
-            C::Until { condition: trigger, body, otherwise } => {
-                let (binding, body) = (None, self.block(body, wanted));
+            C::Timed(body) => ExprKind::Timed(self.block(body, true)),
+            C::Watching { head, body, otherwise } => {
+                let (head, body) = (self.head(head, before), self.block(body, wanted));
                 let otherwise = optional(self, otherwise);
-                ExprKind::Preempt(Preempt {
-                    binding,
-                    trigger,
-                    within_instant: true,
-                    body,
-                    otherwise,
-                })
+                ExprKind::Preempt(Preempt { head, within_instant: false, body, otherwise })
+            }
+            C::Until { condition, body, otherwise } => {
+                let (head, body) = (condition.into(), self.block(body, wanted));
+                let otherwise = optional(self, otherwise);
+                ExprKind::Preempt(Preempt { head, within_instant: true, body, otherwise })
             }
             C::Repeat { count, body } => {
                 ExprKind::Block(None, self.repeat(span, label, count, body))
@@ -494,9 +504,10 @@ impl<'d> Desugaring<'d> {
         Expr { span, kind }
     }
 
-    fn trigger(&mut self, mut trigger: Trigger, before: &mut Vec<Statement>) -> Trigger {
-        self.list(trigger.operands(), before);
-        trigger
+    fn head(&mut self, mut head: Head, before: &mut Vec<Statement>) -> Head {
+        self.list(head.trigger.operands(), before);
+        head.test.iter_mut().for_each(|test| self.plain().visit_expr_mut(test));
+        head
     }
 }
 

@@ -114,6 +114,15 @@ impl Builder<'_> {
         vertex
     }
 
+    /// The same for a trigger, whose guard needs its variables for as long as the trail waits.
+    fn wait_for(&mut self, span: Span, node: Option<NodeId>, trigger: &Trigger) -> VertexId {
+        let vertex = self.wait(span, node, causes(trigger));
+        if let Some(guard) = trigger.guard() {
+            self.code(&guard.code);
+        }
+        vertex
+    }
+
     fn declare(&mut self, variables: &[VariableId]) {
         for &variable in variables {
             self.graph.variables[variable].scope.start = self.step(VertexKind::Declare(variable)).0;
@@ -313,8 +322,15 @@ impl Builder<'_> {
             }
             ExprKind::Await { trigger, .. } => {
                 trigger.code().for_each(|code| self.code(code));
-                self.wait(span, node, causes(trigger));
+                self.wait_for(span, node, trigger);
             }
+            ExprKind::Sustain { signal, value } => {
+                value.iter().for_each(|(_, code)| self.code(code));
+                let vertex = self.wait(span, node, later(true));
+                self.graph.emitters[*signal].push(vertex);
+                self.current = self.vertex();
+            }
+            ExprKind::Suspend(_, body) | ExprKind::Timed(_, body) => self.block(body),
             ExprKind::Par(join, branches) => self.par(span, *join, branches),
             ExprKind::Present { then, otherwise, .. } => {
                 self.wait(span, node, later(true));
@@ -332,7 +348,7 @@ impl Builder<'_> {
                 let abort = self.abortable(|this| this.block(body));
                 self.edge(self.current, end);
                 self.current = start;
-                let struck = self.wait(span, node, causes(trigger));
+                let struck = self.wait_for(span, node, trigger);
                 self.abort_edge(abort, struck);
                 otherwise.iter().for_each(|otherwise| self.block(otherwise));
                 self.enter(end);

@@ -1,6 +1,6 @@
 //! The names of signals, events and pools.
 
-use proc_macro2::Ident;
+use proc_macro2::{Ident, Span};
 use quote::ToTokens;
 
 use super::context::{Meaning, Resolver};
@@ -22,27 +22,32 @@ pub fn declare_meaning(resolver: &mut Resolver<'_>, name: &Ident, meaning: Meani
 
 pub fn declare_channel(resolver: &mut Resolver<'_>, channel: Channel) -> ChannelId {
     if let Some(combine) = &channel.combine {
-        check_combine(resolver, combine);
+        let advice = "a `combine` cannot use the machine's variables; \
+                      put what it needs in the values that it combines";
+        refuse_variables(resolver, combine, advice);
+    }
+    if let Some(rest) = &channel.rest {
+        let advice = "the value that a level starts with cannot use the machine's variables; \
+                      write a constant, and have the host or a `sustain` change it";
+        refuse_variables(resolver, rest, advice);
     }
     let (name, id) = (channel.name.clone(), resolver.tables.channels.push(channel));
     declare_meaning(resolver, &name, Meaning::Channel(id));
     id
 }
 
-/// A `combine` also runs where the host emits, outside all of the machine's code.
-fn check_combine(resolver: &mut Resolver<'_>, combine: &syn::Expr) {
+/// The code in a declaration also runs outside all of the machine's own.
+fn refuse_variables(resolver: &mut Resolver<'_>, code: &syn::Expr, advice: &str) {
     let mut own = Vec::new();
-    if let syn::Expr::Closure(closure) = combine {
+    if let syn::Expr::Closure(closure) = code {
         for_each_ident(closure.inputs.to_token_stream(), &mut |name| own.push(name.clone()));
     }
     let is_foreign = |name: &Ident| {
         let is_parameter = resolver.header.parameters.iter().any(|it| it.name == *name);
         !own.contains(name) && (is_parameter || resolver.locals.find(name).is_some())
     };
-    if has_free_name(combine.to_token_stream(), &is_foreign) {
-        let advice = "a `combine` cannot use the machine's variables; \
-                      put what it needs in the values that it combines";
-        resolver.diagnostics.errors.push(syn::Error::new_spanned(combine, advice));
+    if has_free_name(code.to_token_stream(), &is_foreign) {
+        resolver.diagnostics.errors.push(syn::Error::new_spanned(code, advice));
     }
 }
 
@@ -90,33 +95,48 @@ pub fn signal(resolver: &mut Resolver<'_>, name: &Ident, user: &str) -> Option<C
     Some(channel)
 }
 
-/// The channel of an `emit`, which has a value if there is a span for that.
-pub fn emitted(
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Sending {
+    Emit,
+    Sustain,
+}
+
+/// The channel of an `emit` or a `sustain`, which has a value if there is a span for that.
+pub fn sent(
     resolver: &mut Resolver<'_>,
+    sending: Sending,
     name: &Ident,
-    value: Option<proc_macro2::Span>,
+    value: Option<Span>,
 ) -> Option<ChannelId> {
     let id = channel(resolver, name)?;
     let channel = &resolver.tables.channels[id];
-    let (span, advice) = match (&channel.payload, value) {
-        _ if channel.direction == Direction::Input => (
-            name.span(),
-            format!(
-                "`{name}` is an input, so only the host can emit it; \
-                 declare it `inout` to emit it here too"
-            ),
-        ),
-        (Some(_), None) => {
-            (name.span(), format!("`{name}` carries a value; write `emit {name}(value)`"))
+    let verb = if sending == Sending::Emit { "emit" } else { "sustain" };
+    let advice = match (&channel.payload, value) {
+        _ if channel.is_input_level() => {
+            format!("`{name}` is an input level, so only the host can change it")
         }
-        (None, Some(span)) => (
-            span,
-            format!(
-                "`{name}` carries no value; write `emit {name}`, or declare it as `{name}: Type`"
-            ),
+        _ if channel.is_level && sending == Sending::Emit => format!(
+            "`{name}` is a level, which is held and not emitted; write `sustain {name}{}`",
+            if channel.payload.is_some() { "(value)" } else { "" }
         ),
+        _ if channel.kind == Kind::Event && sending == Sending::Sustain => format!(
+            "`{name}` is an event, which cannot be held; declare it as a signal or a level, \
+             or `emit` it"
+        ),
+        _ if channel.direction == Direction::Input => format!(
+            "`{name}` is an input, so only the host can emit it; \
+             declare it `inout` to {verb} it here too"
+        ),
+        (Some(_), None) => format!("`{name}` carries a value; write `{verb} {name}(value)`"),
+        (None, Some(span)) => {
+            let advice = format!(
+                "`{name}` carries no value; write `{verb} {name}`, or declare it as `{name}: Type`"
+            );
+            resolver.diagnostics.error(span, advice);
+            return Some(id);
+        }
         _ => return Some(id),
     };
-    resolver.diagnostics.error(span, advice);
+    resolver.diagnostics.error(name.span(), advice);
     Some(id)
 }

@@ -96,19 +96,19 @@ fn local_of(pattern: &Pat, source: &Expr) -> syn::Local {
 
 /// `let pattern = value;`, where the value is that of a trigger. If that is an erased future, there
 /// is its slot.
-pub fn bind_value(
+pub fn local_for(
     resolver: &mut Resolver<'_>,
     pattern: &Pat,
     value: VariableId,
     erased: Option<VariableId>,
-) -> Statement {
+) -> syn::Local {
     let name = Ident::new("__bound", generated_at(pattern.span()));
     resolver.locals.declare(&name, Some(value), usize::MAX);
     let mut local = local_of(pattern, &syn::parse_quote!(#name));
     if let (Some(future), Some(initializer)) = (erased, &mut local.init) {
         *initializer.expr = marked(&Mark::Unerase(future), syn::parse_quote!(#name));
     }
-    plain_let(resolver, local)
+    local
 }
 
 /// What has to be done about a place that Rust reads before a wait, if anything.

@@ -11,9 +11,11 @@ mod context;
 mod control;
 mod definitions;
 mod exports;
+mod guards;
 mod infer;
 mod items;
 mod lets;
+mod levels;
 mod local_items;
 mod locals;
 mod macros;
@@ -46,6 +48,7 @@ pub fn resolve(machine: tree::Machine, diagnostics: &mut Diagnostics) -> Program
     let mut resolver = Resolver::new(&header, allowed, diagnostics);
     declare_ports(&mut resolver);
     let parameters = declare_parameters(&mut resolver);
+    let levels = levels::declare_levels(&mut resolver);
     let ty = header.result.clone().map(Ty::Written);
     let result = header.has_value().then(|| resolver.value(header.name.span(), ty.clone(), true));
     resolver.targets.open(TargetKind::Machine, None, Some(MACHINE), ty.clone());
@@ -58,6 +61,7 @@ pub fn resolve(machine: tree::Machine, diagnostics: &mut Diagnostics) -> Program
         body,
         parameters,
         channels,
+        levels,
         variables,
         uses,
         matches,

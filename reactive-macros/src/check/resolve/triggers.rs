@@ -85,7 +85,7 @@ pub fn trigger(
             }
             None => None,
         };
-        Trigger::Condition { condition, binds: valued.is_some(), slot }
+        Trigger::Condition { condition, binds: valued.is_some(), slot, guard: None }
     };
     let is_bound =
         matches!(checked, Trigger::Condition { binds: true, .. }) || checked.slot().is_some();

@@ -4,26 +4,28 @@ use std::mem::take;
 
 use proc_macro2::Span;
 use quote::ToTokens;
+use syn::Label;
 use syn::spanned::Spanned;
-use syn::{Label, Pat};
 
-use super::channels::{declare_channel, emitted};
+use super::channels::{Sending, declare_channel, sent};
 use super::choices::{case, choice, release, selection, type_of};
 use super::code::{code, visit_statement};
 use super::context::{Meaning, Resolver, Want};
 use super::exports::{export_as, export_variables};
+use super::guards::{Bound, head};
 use super::infer::infer;
-use super::lets::{bind_value, binding, plain_let, read};
+use super::lets::{binding, plain_let, read};
+use super::levels::sustain;
 use super::local_items::take_items;
 use super::mentions::MOVE;
 use super::parts::{await_empty, pool, run, spawn};
 use super::targets::TargetKind;
-use super::triggers::{condition, trigger, type_of_trigger};
+use super::triggers::{condition, type_of_trigger};
 use crate::check::desugar::tree::{self, Hint};
 use crate::program::{
-    Block, Condition, Expr, ExprKind, Join, Repetition, Start, Statement, Trigger, Ty,
+    Block, Condition, Expr, ExprKind, Join, Repetition, Start, Statement, Trigger, Ty, VariableId,
 };
-use crate::syntax::{self, patterns::annotation};
+use crate::syntax::{self, Head};
 
 /// The machine's own block, whose signals and events may not repeat the names of its ports.
 pub fn body(resolver: &mut Resolver<'_>, body: tree::Block, want: &Want) -> Block {
@@ -120,6 +122,12 @@ fn statement(
             Some(Statement::Evaluate(value, construct))
         }
         tree::Statement::Read { name, place, by_value } => read(resolver, &name, place, by_value),
+        tree::Statement::Await(span, head) => {
+            let (waiting, bound) = awaiting(resolver, span, head, &Want::default());
+            let (waiting, bind) = take_value(resolver, waiting, bound);
+            statements.push(waiting);
+            bind.map(|(bound, value)| bound.bind(resolver, value, None))
+        }
         tree::Statement::Declare(channel, allowed) => {
             Some(Statement::Declare(declare_channel(resolver, channel), allowed))
         }
@@ -205,20 +213,24 @@ fn expr(resolver: &mut Resolver<'_>, tree::Expr { span, kind }: tree::Expr, want
         E::Pause => Some(resolver.expr(span, ExprKind::Pause, None)),
         E::Halt => Some(resolver.expr(span, ExprKind::Halt, None)),
         E::Emit(name, value) => {
-            let channel = emitted(resolver, &name, value.as_ref().map(Spanned::span));
+            let channel = sent(resolver, Sending::Emit, &name, value.as_ref().map(Spanned::span));
             let value = value.map(|value| code(resolver, value, MOVE));
             channel.map(|channel| resolver.expr(span, ExprKind::Emit(channel, value), None))
         }
-        E::Await { trigger: syntax::Trigger::Empty(_, pool), .. } => {
-            await_empty(resolver, span, &pool)
+        E::Sustain(name, value) => sustain(resolver, span, &name, value),
+        E::Await {
+            head: Head { trigger: syntax::Trigger::Empty(_, pool), test: None, .. },
+            ..
+        } => await_empty(resolver, span, &pool),
+        E::Await { head, holds_instant } => {
+            let mut waiting = awaiting(resolver, span, head, want).0;
+            if let ExprKind::Await { trigger: Trigger::Sources(sources), .. } = &mut waiting.kind {
+                sources.holds_instant = holds_instant;
+            }
+            Some(waiting)
         }
-        E::Await { trigger, holds_instant } => {
-            awaiting(resolver, span, trigger, want, holds_instant)
-        }
-        E::Every { label, binding, trigger, body } => {
-            let body = |resolver: &mut Resolver<'_>| {
-                round_of_every(resolver, span, binding.as_ref(), trigger, body)
-            };
+        E::Every { label, head, body } => {
+            let body = |resolver: &mut Resolver<'_>| round_of_every(resolver, span, head, body);
             Some(looping(
                 resolver,
                 (span, label.as_ref(), Repetition::Every),
@@ -237,6 +249,13 @@ fn expr(resolver: &mut Resolver<'_>, tree::Expr { span, kind }: tree::Expr, want
             })
         }
         E::When(signal, body) => when(resolver, span, &signal, body, want),
+        E::Suspend(it, body) => {
+            let (condition, body) =
+                (condition(resolver, &it, "`suspend`"), block(resolver, body, want));
+            let ty = type_of([&body]);
+            condition.map(|it| resolver.expr(span, ExprKind::Suspend(it, body), ty))
+        }
+        E::Timed(body) => Some(timed(resolver, span, body, want)),
         E::Preempt(it) => preempt(resolver, span, it, want),
         E::Run(it) => run(resolver, span, it),
         E::Spawn(pool, machine) => spawn(resolver, span, &pool, machine),
@@ -277,33 +296,31 @@ fn looping(
 fn awaiting(
     resolver: &mut Resolver<'_>,
     span: Span,
-    awaited: syntax::Trigger,
+    written: Head,
     want: &Want,
-    holds_instant: bool,
-) -> Option<Expr> {
-    let mut trigger = trigger(resolver, awaited, want, false)?;
-    if let Trigger::Sources(sources) = &mut trigger {
-        sources.holds_instant = holds_instant;
-    }
-    let ty = type_of_trigger(resolver, &trigger);
-    Some(resolver.expr(span, ExprKind::Await { trigger, late: None }, ty))
+) -> (Expr, Option<Bound>) {
+    let (trigger, bound) = head(resolver, written, want, false);
+    let ty = trigger.as_ref().and_then(|trigger| type_of_trigger(resolver, trigger));
+    let kind = trigger.map_or(ExprKind::Unknown, |trigger| ExprKind::Await { trigger, late: None });
+    (resolver.expr(span, kind, ty), bound)
 }
 
-fn want_of_binding(binding: Option<&Pat>) -> Want {
-    let ty = binding.and_then(annotation).cloned().map(Ty::Written);
-    Want { value: binding.is_some(), bound: binding.is_some(), ty }
+/// The statement that waits, and the variable in which it leaves its value if that is bound.
+fn take_value(
+    resolver: &mut Resolver<'_>,
+    waiting: Expr,
+    bound: Option<Bound>,
+) -> (Statement, Option<(Bound, VariableId)>) {
+    let Some(bound) = bound else {
+        return (Statement::Expr { expr: waiting, discards: true }, None);
+    };
+    let value = resolver.value(waiting.span, waiting.ty.clone(), false);
+    (Statement::Evaluate(value, waiting), Some((bound, value)))
 }
 
 /// The wait, the body, and a pause if a signal would end the next wait at once.
-fn round_of_every(
-    resolver: &mut Resolver<'_>,
-    span: Span,
-    binding: Option<&Pat>,
-    trigger: syntax::Trigger,
-    body: tree::Block,
-) -> Block {
-    let waiting = awaiting(resolver, span, trigger, &want_of_binding(binding), false);
-    let mut waiting = waiting.unwrap_or_else(|| resolver.expr(span, ExprKind::Unknown, None));
+fn round_of_every(resolver: &mut Resolver<'_>, span: Span, head: Head, body: tree::Block) -> Block {
+    let (mut waiting, bound) = awaiting(resolver, span, head, &Want::default());
     let mut pause = None;
     if let ExprKind::Await { trigger: Trigger::Condition { condition, .. }, late } =
         &mut waiting.kind
@@ -314,16 +331,11 @@ fn round_of_every(
             .then(|| resolver.value(span, Some(Ty::Primitive("bool")), true));
         pause = Some(late.map_or(ExprKind::Pause, ExprKind::PauseIfEarly));
     }
-    let value = binding.map(|_| resolver.value(span, waiting.ty.clone(), false));
-    let waiting = match value {
-        Some(value) => Statement::Evaluate(value, waiting),
-        None => Statement::Expr { expr: waiting, discards: true },
-    };
+    let (waiting, bound) = take_value(resolver, waiting, bound);
     // A `continue` must not skip the pause, so it only leaves the round.
     let (round, scope) = (resolver.tables.target(), resolver.open_scope());
     resolver.targets.innermost().body = Some(round);
-    let bound =
-        binding.zip(value).map(|(pattern, value)| bind_value(resolver, pattern, value, None));
+    let bound = bound.map(|(bound, value)| bound.bind(resolver, value, None));
     let body = block_after(resolver, Vec::from_iter(bound), body, &Want::default());
     resolver.close_scope(scope);
     let expr = resolver.expr(span, ExprKind::Block(Some(round), body), None);
@@ -366,26 +378,44 @@ fn when(
     Some(resolver.expr(span, ExprKind::When(guard, body), ty))
 }
 
+fn timed(resolver: &mut Resolver<'_>, span: Span, body: tree::Block, want: &Want) -> Expr {
+    let wanted = want.ty.as_ref().and_then(|pair| pair.tuple()?.into_iter().next());
+    let body = block(resolver, body, &Want::value(wanted.clone()));
+    let is_unit = body.tail.is_none() && body.sequence().can_end();
+    let ty = wanted.clone().or_else(|| type_of([&body])).or_else(|| is_unit.then(Ty::unit));
+    let value = resolver.value(span, ty.clone(), wanted.is_some());
+    let pair = [
+        ty.unwrap_or_else(|| Ty::Written(syn::parse_quote!(_))),
+        Ty::Written(syn::parse_quote!(::core::time::Duration)),
+    ];
+    resolver.expr(span, ExprKind::Timed(value, body), Some(Ty::Tuple(pair.into())))
+}
+
 fn preempt(
     resolver: &mut Resolver<'_>,
     span: Span,
     preempt: tree::Preempt,
     want: &Want,
 ) -> Option<Expr> {
-    let tree::Preempt { binding, trigger: watched, within_instant, body, otherwise } = preempt;
-    let trigger = if within_instant {
-        let condition = condition(resolver, &watched, "`until`");
-        condition.map(|condition| Trigger::Condition { condition, binds: false, slot: None })
+    let tree::Preempt { head: watched, within_instant, body, otherwise } = preempt;
+    let (trigger, bound) = if within_instant {
+        let plain =
+            |condition| Trigger::Condition { condition, binds: false, slot: None, guard: None };
+        (condition(resolver, &watched.trigger, "`until`").map(plain), None)
     } else {
-        trigger(resolver, watched, &want_of_binding(binding.as_ref()), true)
+        head(resolver, watched, &Want::default(), true)
     };
-    let (body, scope) = (block(resolver, body, want), resolver.open_scope());
-    let bound = binding.map(|pattern| {
-        let value = trigger
-            .as_ref()
-            .and_then(Trigger::slot)
-            .unwrap_or_else(|| resolver.value(span, None, false));
-        bind_value(resolver, &pattern, value, trigger.as_ref().and_then(Trigger::erased_future))
+    // The guard reads its variables for as long as the body lasts.
+    let scope = resolver.open_scope();
+    let read = trigger.iter().filter_map(Trigger::guard).flat_map(|guard| &guard.code.uses);
+    resolver.locals.pinned.extend(read.map(|&id| resolver.tables.uses[id].variable));
+    let body = block(resolver, body, want);
+    resolver.close_scope(scope);
+    let scope = resolver.open_scope();
+    let bound = bound.map(|bound| {
+        let slot = trigger.as_ref().and_then(Trigger::slot);
+        let value = slot.unwrap_or_else(|| resolver.value(span, None, false));
+        bound.bind(resolver, value, trigger.as_ref().and_then(Trigger::erased_future))
     });
     let otherwise = match otherwise {
         Some(otherwise) => Some(block_after(resolver, Vec::from_iter(bound), otherwise, want)),

@@ -226,7 +226,13 @@ impl Rule<'_> {
                     self.branch(otherwise.as_ref(), decided(condition, false), span, step);
                 self.either(then, otherwise)
             }
-            ExprKind::When(_, body) => self.block(body),
+            ExprKind::When(_, body) | ExprKind::Suspend(_, body) | ExprKind::Timed(_, body) => {
+                self.block(body)
+            }
+            ExprKind::Sustain { value, .. } => {
+                let setup = value.as_ref().map_or(Exits::at(NOTHING), |(_, code)| self.code(code));
+                self.then(setup, Exits::at(NEVER))
+            }
             ExprKind::Preempt { trigger, within_instant, body, otherwise } => {
                 let wait = match trigger {
                     Trigger::Sources(_) => self.delay(trigger),

@@ -87,7 +87,10 @@ fn idle_channels(program: &Program, diagnostics: &mut Diagnostics) {
         Piece::Statement(&Statement::Declare(channel, allowed)) => {
             declared.push((channel, allowed))
         }
-        Piece::Expr(Expr { kind: ExprKind::Emit(channel, _), .. }) => {
+        Piece::Expr(Expr {
+            kind: ExprKind::Emit(channel, _) | ExprKind::Sustain { signal: channel, .. },
+            ..
+        }) => {
             emitted.insert(*channel);
         }
         Piece::Expr(expr) => awaited.extend(expr.heard()),
@@ -101,7 +104,7 @@ fn idle_channels(program: &Program, diagnostics: &mut Diagnostics) {
             (_, false) => (Lint::NeverAwaited, "awaited"),
             _ => continue,
         };
-        let message = format!("{} `{}` is never {verb}", channel.kind.noun(), channel.name);
+        let message = format!("{} `{}` is never {verb}", channel.noun(), channel.name);
         diagnostics.warn(lint, allowed, channel.name.span(), message);
     }
 }
@@ -183,7 +186,7 @@ fn flatten<'b>(block: &'b Block, exprs: &mut Vec<&'b Expr>) {
 fn awaited_signal(expr: &Expr) -> Option<ChannelId> {
     match expr.kind {
         ExprKind::Await {
-            trigger: Trigger::Condition { condition: Condition::Signal(signal), .. },
+            trigger: Trigger::Condition { condition: Condition::Signal(signal), guard: None, .. },
             ..
         } => Some(signal),
         _ => None,

@@ -6,10 +6,11 @@ use quote::quote;
 use crate::generate::plan::Plan;
 use crate::generate::reaction::timers::{start_from_table, start_timer};
 use crate::generate::sets::Sets;
-use crate::generate::state::marks::{Level, silence, wake_all};
+use crate::generate::state::control::end_trails;
+use crate::generate::state::marks::{Level, wake_all};
 use crate::generate::state::signals::forget_signals;
-use crate::generate::tokens::only_if;
-use crate::lower::ops::{Action, PointId};
+use crate::generate::tokens::{literal, only_if};
+use crate::lower::ops::{Action, Extent, PointId};
 
 /// Consecutive actions, with those of one kind as one mask.
 pub fn actions(plan: &Plan<'_>, list: &[&Action]) -> TokenStream {
@@ -75,4 +76,20 @@ fn fork(plan: &Plan<'_>, points: &[PointId]) -> TokenStream {
     }
     let wake = wake_all(plan, points.iter().copied(), Level::Above);
     quote!(#arm match __turn.level { __rt::SWEEP => { #start #test } __level => { #wake } })
+}
+
+/// Ends the trails of `extent`, marked or not.
+fn silence(plan: &Plan<'_>, extent: &Extent) -> TokenStream {
+    let (Sets { live, done, .. }, range) = (&plan.sets, plan.layout.points.range(extent));
+    let (start, end) = (literal(range.start), literal(range.end));
+    let unmark = if live.is_long(&range) {
+        quote!(__marks.silence_range(#start..#end);)
+    } else {
+        live.mask(range.clone())
+            .words()
+            .map(|(word, bits)| quote!(__marks.silence(#word, #bits);))
+            .collect()
+    };
+    let (end, forget) = (end_trails(plan, &range), done.clear_range(range.clone()));
+    quote!(#end #forget #unmark)
 }

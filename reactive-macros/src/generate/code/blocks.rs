@@ -8,9 +8,10 @@ use quote::quote;
 
 use super::choices::{search, write_out};
 use super::emits::{emission, wake_block};
-use super::entries::entries;
+use super::entries::{entries, hear_block};
 use super::ops::segment;
-use crate::generate::plan::Plan;
+use crate::generate::plan::{Plan, Setting};
+use crate::generate::reaction::ending::{end_instant, ends_in_run};
 use crate::generate::reaction::parts::weight;
 use crate::generate::rust::jumps::{block_label, block_variant, jump};
 use crate::generate::rust::variables::warn_if_unused;
@@ -50,12 +51,23 @@ pub fn run(plan: &Plan<'_>) -> TokenStream {
         (Blocks { plan, segments, questions: RefCell::default() }, shared_locals(plan));
     let unused = plan.program.parameters.iter().map(|&parameter| warn_if_unused(plan, parameter));
     let code = if plan.schedule.is_split() { blocks.in_functions() } else { blocks.in_one_piece() };
+    let code = if ends_in_run(plan) { or_end(plan, &code) } else { code };
     let code = with_questions(code, blocks.questions.into_inner());
     quote! {
         #(#unused)*
         #locals
         let __rt::Turn { now: __now, level: __floor, is_tick: __is_tick, .. } = *__turn;
         #code
+    }
+}
+
+/// The end of an instant comes last, where rustc has inferred the types that its guards need.
+fn or_end(plan: &Plan<'_>, trails: &TokenStream) -> TokenStream {
+    let end = end_instant(plan, Setting::Alone);
+    quote! {
+        if !__rt::core::matches!(__entry, __rt::Entry::End) { #trails }
+        #end
+        return __rt::Step::Idle;
     }
 }
 
@@ -70,7 +82,10 @@ fn shared_locals(plan: &Plan<'_>) -> TokenStream {
     }
     for &block in &plan.schedule.blocks {
         match block {
-            Block::Wake(event) if plan.program.channels[event].payload.is_some() => {
+            Block::Hear(event) if plan.schedule.positions.contains_key(&Block::Wake(event)) => {}
+            Block::Wake(event) | Block::Hear(event)
+                if plan.program.channels[event].payload.is_some() =>
+            {
                 let (name, payload) = (emission(plan, event), plan.payload(event));
                 locals.push(quote!(#name: __rt::Kept<#payload> = __rt::Vacant::VACANT));
             }
@@ -108,6 +123,7 @@ impl Blocks<'_> {
             Block::Search => search(writer),
             Block::Segment(label) => segment(writer, self.segments[&label]),
             Block::Wake(event) => wake_block(writer, event),
+            Block::Hear(event) => hear_block(writer, event),
             Block::Choice(choice) => write_out(writer, choice),
         };
         let mut all = self.questions.borrow_mut();

@@ -3,8 +3,9 @@
 use proc_macro2::TokenStream;
 use quote::quote;
 
-use crate::generate::plan::Plan;
+use crate::generate::plan::{Plan, Setting};
 use crate::generate::reaction::events::deliver_event;
+use crate::generate::reaction::guards::event_passes;
 use crate::generate::rust::jumps::{go_idle, go_to, go_to_label, leave, resume};
 use crate::generate::sets::{Set, Sets};
 use crate::generate::state::signals::is_decided;
@@ -96,8 +97,10 @@ fn tries(writer: &mut Writer<'_>, points: &[PointId], cue: Cue) -> TokenStream {
                 quote!(if #set.has(#number) && #holds { #resume })
             }
             Cue::Input(event) => {
-                let deliver = deliver_event(writer, event, point, &input_value(plan, event));
-                quote!(if #set.has(#number) { #deliver #resume })
+                let value = input_value(plan, event);
+                let passes = event_passes(plan, Setting::Alone, (point, event), &value).into_iter();
+                let deliver = deliver_event(writer, event, point, &value);
+                quote!(if #set.has(#number) #(&& #passes)* { #deliver #resume })
             }
         }
     };

@@ -40,12 +40,23 @@ pub fn emission(plan: &Plan<'_>, event: ChannelId) -> Ident {
 
 /// Goes on with the nested reaction to `__value`, whose emitter is parked.
 pub fn go_to_wake(writer: &Writer<'_>, event: ChannelId) -> TokenStream {
-    let (emission, wake) = (emission(writer, event), go_to(writer, Block::Wake(event)));
+    carry_to(writer, event, Block::Wake(event))
+}
+
+/// Takes `__value` along to a block that wakes the listeners of the event.
+pub fn carry_to(writer: &Writer<'_>, event: ChannelId, block: Block) -> TokenStream {
+    let (emission, jump) = (emission(writer, event), go_to(writer, block));
     let store = writer.program.channels[event]
         .payload
         .as_ref()
         .map(|_| quote!(#emission = __rt::Kept::new(__value);));
-    quote!(#store #wake)
+    quote!(#store #jump)
+}
+
+/// The value that has been taken along.
+pub fn carried(plan: &Plan<'_>, event: ChannelId) -> TokenStream {
+    let (payload, emission) = (&plan.program.channels[event].payload, emission(plan, event));
+    payload.as_ref().map_or_else(|| quote!(()), |_| quote!(__rt::Kept::take(&mut #emission)))
 }
 
 pub fn emit_event(writer: &Writer<'_>, event: ChannelId, emitter: Emitter) -> TokenStream {
@@ -69,12 +80,8 @@ pub fn emit_event(writer: &Writer<'_>, event: ChannelId, emitter: Emitter) -> To
 
 /// Leaves an emission to the enclosing machine, or else wakes its listeners and tells the host.
 pub fn wake_block(writer: &mut Writer<'_>, event: ChannelId) -> TokenStream {
-    let (plan, channel, emission) =
-        (writer.plan, &writer.program.channels[event], emission(writer, event));
-    let value = channel
-        .payload
-        .as_ref()
-        .map_or_else(|| quote!(()), |_| quote!(__rt::Kept::take(&mut #emission)));
+    let (plan, channel, value) =
+        (writer.plan, &writer.program.channels[event], carried(writer, event));
     let forward = wire(plan, event, writer.setting).map(|wire| {
         let stop = leave(writer, &quote!(__rt::Step::Emitted));
         quote!(if let __rt::Some(__wire) = #wire { __wire.outbox.set(__rt::Some(__value)); #stop })

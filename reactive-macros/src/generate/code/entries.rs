@@ -4,6 +4,7 @@ use proc_macro2::TokenStream;
 use quote::quote;
 
 use super::choices::{choose, input_value};
+use super::emits::{carried, carry_to};
 use crate::generate::plan::Setting;
 use crate::generate::reaction::events::wake;
 use crate::generate::reaction::instant::{admit_signals, begin};
@@ -14,7 +15,7 @@ use crate::generate::state::writer::Writer;
 use crate::generate::tokens::only_if;
 use crate::generate::types::input;
 use crate::program::ChannelId;
-use crate::schedule::{Cause, Choice, ChoiceId, Cue, Entry};
+use crate::schedule::{Block, Cause, Choice, ChoiceId, Cue, Entry};
 
 pub fn entries(writer: &mut Writer<'_>) -> TokenStream {
     let plan = writer.plan;
@@ -28,8 +29,11 @@ pub fn entries(writer: &mut Writer<'_>) -> TokenStream {
                 continue;
             }
             Cause::Input(event) => {
-                let (pattern, code) =
-                    (input(plan, event, &quote!(__value)), hear(writer, event, first));
+                let (pattern, block) = (input(plan, event, &quote!(__value)), Block::Hear(event));
+                let code = match plan.schedule.positions.contains_key(&block) {
+                    true => carry_to(writer, event, block),
+                    false => hear(writer, event, first),
+                };
                 inputs.extend(quote!(#pattern => { #code }));
                 continue;
             }
@@ -64,6 +68,12 @@ pub fn entries(writer: &mut Writer<'_>) -> TokenStream {
             _ => { #idle }
         }
     }
+}
+
+pub fn hear_block(writer: &mut Writer<'_>, event: ChannelId) -> TokenStream {
+    let value = carried(writer, event);
+    let hear = hear(writer, event, writer.schedule.first_choice(Cause::Input(event)));
+    quote!(let __value = #value; #hear)
 }
 
 /// Wakes the listeners of an input event, whose value is `__value`, and makes the `first` choice.

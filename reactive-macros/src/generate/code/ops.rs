@@ -10,7 +10,8 @@ use super::actions::actions;
 use super::choices::choose_after;
 use super::emits::{emit_event, emit_signal};
 use super::parts::{abort_part, freeze_part, run_part, spawn, start_part};
-use super::values::{emitted, store_value, timer};
+use super::values::{emitted, store_value, sustained, timer};
+use crate::generate::reaction::guards::signal_passes_here;
 use crate::generate::reaction::parts::is_stopped;
 use crate::generate::rust::holes::{statement, whole_statement};
 use crate::generate::rust::jumps::{go_to_label, inner_label, leave};
@@ -31,7 +32,8 @@ use crate::schedule::Site;
 pub fn segment(writer: &mut Writer<'_>, segment: &Segment) -> TokenStream {
     let (mut has_code, mut values) = (false, BTreeSet::new());
     for_each_op(&segment.ops, &mut |op| {
-        has_code |= !op.rust().is_empty() || matches!(op, Op::Run(_) | Op::Abort(..));
+        has_code |= !op.rust().is_empty()
+            || matches!(op, Op::Run(_) | Op::Abort(..) | Op::If(Test::Refuses(..), _));
         values.extend(
             op.stored().filter(|&it| writer.layout.storage[it] == Storage::Segment(segment.label)),
         );
@@ -134,6 +136,11 @@ fn statement_of(writer: &mut Writer<'_>, run: &[Op]) -> TokenStream {
                 (emitted(writer, *signal, value.as_ref()), emit_signal(writer, *signal));
             quote!(#value #emit)
         }
+        Op::Sustain { point, signal, value } => {
+            let (value, emit) = (sustained(writer, *signal, *value), emit_signal(writer, *signal));
+            let count = writer.sets.still.remove(writer.number(*point));
+            quote!(#count #value #emit)
+        }
         Op::Event { channel, value, emitter } => {
             let (value, emit) =
                 (emitted(writer, *channel, value.as_ref()), emit_event(writer, *channel, *emitter));
@@ -204,6 +211,13 @@ fn expression_of(writer: &mut Writer<'_>, test: &Test) -> (TokenStream, TokenStr
         Test::Closed(point) => {
             let is_open = is_open(writer, *point);
             quote!(!#is_open)
+        }
+        Test::Refuses(point, signal) => {
+            let (is_done, passes) = (
+                writer.sets.done.has(writer.number(*point)),
+                signal_passes_here(writer, *point, *signal),
+            );
+            quote!(#is_done || !#passes)
         }
         Test::Stopped(extent) => is_stopped(writer, points.range(extent)),
         Test::Live(extent, place) => {

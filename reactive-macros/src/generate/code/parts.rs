@@ -144,9 +144,10 @@ pub fn freeze_part(writer: &mut Writer<'_>, part: PartId) -> TokenStream {
     let (bind, place) = writer.place(writer.program.parts[part].slot, true);
     let (wires, scratch) =
         (lend_wires(writer, part, Purpose::Look, writer.setting), scratch_of(writer, part));
+    // A machine with a live `watching` is never done with an instant, so no guard needs a context.
     quote! {
         #bind #wires
-        #place.end_instant(&mut #scratch, &__wires, __now);
+        #place.end_instant(&mut #scratch, &__wires, __now, __rt::None);
         #place.shift(__now.wrapping_neg());
     }
 }

@@ -7,11 +7,11 @@ use syn::spanned::Spanned;
 use crate::generate::reaction::futures::stored_future;
 use crate::generate::reaction::timers::start_timer;
 use crate::generate::rust::holes::{piece, statement};
-use crate::generate::state::signals::{probe, read_signal};
+use crate::generate::state::signals::{cloned, probe, read_signal};
 use crate::generate::state::writer::Writer;
 use crate::generate::tokens::{absorb_unreachable, literal};
 use crate::lower::ops::{Destination, PointId, Rust, Value};
-use crate::program::ChannelId;
+use crate::program::{ChannelId, VariableId};
 use crate::syntax::tokens::generated_at;
 
 pub fn store_value(
@@ -46,6 +46,13 @@ pub fn store_value(
         }
         Value::Result { is_freezable: false } => (nothing, quote!(__result)),
         Value::Result { is_freezable: true } => (nothing, quote!(__rt::Freeze::Done(__result))),
+        Value::Timed { value, deadline, span: at } => {
+            let ((bind, value), deadline) = (writer.take(*value), literal(*deadline));
+            span = *at;
+            let taken =
+                quote!(__rt::Duration::from_nanos(__control.deadlines.since(#deadline, __now)));
+            (bind, quote_spanned!(generated_at(*at)=> (#value, #taken)))
+        }
         Value::Frozen(part) => {
             let (part, machine) =
                 (writer.program.parts[*part].slot, &writer.program.parts[*part].machine);
@@ -81,6 +88,18 @@ pub fn emitted(writer: &mut Writer<'_>, channel: ChannelId, value: Option<&Rust>
     };
     let absorb = absorb_unreachable();
     quote!(#bind let __value: #payload = #code; #absorb #probe)
+}
+
+/// Copies what is sustained, as `__value`.
+pub fn sustained(
+    writer: &mut Writer<'_>,
+    signal: ChannelId,
+    slot: Option<VariableId>,
+) -> TokenStream {
+    let Some(slot) = slot else { return emitted(writer, signal, None) };
+    let ((bind, place), probe) = (writer.place(slot, true), probe(writer, signal));
+    let value = cloned(writer, signal, &quote!(&*#place));
+    quote!(#bind let __value = #value; #probe)
 }
 
 pub fn timer(

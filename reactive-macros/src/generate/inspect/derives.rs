@@ -7,6 +7,7 @@ use super::fingerprint::fingerprint;
 use super::outline::{inspect_impl, lasting_variables, trails_impl, view, view_name};
 use crate::generate::plan::{Plan, Setting};
 use crate::generate::reaction::parts::{for_live_parts, open_parts};
+use crate::generate::reaction::suspension::park_suspended;
 use crate::generate::state::control::revive;
 use crate::generate::state::frames::{filled_slot, open_self, variable_type};
 use crate::generate::state::writer::Writer;
@@ -287,7 +288,8 @@ fn derive_deserialize(plan: &Plan<'_>, entries: &[Entry]) -> TokenStream {
     });
     let (open, look, revive, count) =
         (open_self(true), open_self(false), revive(plan), literal(entries.len()));
-    let held = &plan.sets.held;
+    let (held, park) =
+        (&plan.sets.held, park_suspended(plan, &(0..plan.layout.points.order.len())));
     let own = held.exists.then(|| quote!(if !#held.is_empty() { return true; }));
     let parts = for_live_parts(
         plan,
@@ -313,7 +315,7 @@ fn derive_deserialize(plan: &Plan<'_>, entries: &[Entry]) -> TokenStream {
 
             fn open_scopes(&mut self) { #open #(#scopes)* }
 
-            fn settle(&mut self) { #open #revive }
+            fn settle(&mut self) { #open #park #revive }
 
             fn has_held_timer(&self) -> __rt::bool { #look #own #parts false }
         }

@@ -16,7 +16,7 @@ use crate::syntax::tokens::plain_name;
 pub fn fingerprint(plan: &Plan<'_>) -> u64 {
     let mut lines = Vec::new();
     for port in &plan.header.ports {
-        let (direction, kind) = ((port.is_input(), port.is_output()), port.kind.noun());
+        let (direction, kind) = ((port.is_input(), port.is_output()), port.noun());
         let payload = type_text(port.payload.to_token_stream());
         lines.push(format!(
             "port {} {} {kind} {} {payload}",

@@ -70,7 +70,7 @@ fn node_entry(plan: &Plan<'_>, node: &Node, variables: &[(VariableId, String)]) 
     let [then, otherwise] = kind.map(PointKind::late).unwrap_or_default();
     let points =
         [node.point, then, otherwise].map(|point| optional(point.map(|it| plan.number(it))));
-    let deadline = optional(kind.and_then(PointKind::timer).map(|timer| timer.deadline));
+    let deadline = optional(kind.and_then(PointKind::deadline));
     let part = optional(match kind {
         Some(&PointKind::Part(part)) => {
             variables.iter().position(|it| it.0 == plan.program.parts[part].slot)
@@ -120,6 +120,11 @@ fn variable_entry(plan: &Plan<'_>, id: VariableId, name: &str) -> TokenStream {
                 ..Life::default()
             };
             None
+        }
+        // An output level has no value while it is at rest.
+        Role::Level(port) => {
+            let port = &plan.program.channels[port];
+            (port.is_output() && port.payload.is_some()).then(Default::default)
         }
         Role::Delivery => {
             let fills = plan.points().filter(|(_, point)| point.kind.slot() == Some(id));
@@ -191,7 +196,11 @@ pub fn view(plan: &Plan<'_>, index: usize, id: VariableId) -> TokenStream {
         |place| quote!(let __slot = &#place; return #found;),
     );
     let is_open = match plan.layout.storage[id] {
-        Storage::Kept(Slot::Optional) => quote!(true),
+        Storage::Kept(Slot::Optional)
+            if !matches!(plan.program.variables[id].role, Role::Level(_)) =>
+        {
+            quote!(true)
+        }
         _ => quote!(<Self as __rt::Inspect>::VARIABLES[#index].scope.is_open(__control)),
     };
     quote! {
@@ -210,6 +219,8 @@ pub fn trails_impl(plan: &Plan<'_>) -> TokenStream {
         ("Live", &sets.live),
         ("Held", &sets.held),
         ("Overdue", &sets.overdue),
+        ("Parked", &sets.parked),
+        ("Still", &sets.still),
         ("Flags", &sets.flags),
     ];
     let (names, sets): (Vec<_>, Vec<_>) = sets

@@ -4,9 +4,11 @@ use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
 
 use super::signature::{inlined, signature};
-use crate::generate::plan::{Plan, Setting};
+use crate::generate::plan::Plan;
+use crate::generate::reaction::ending::end_outside_run;
 use crate::generate::reaction::futures::poll;
-use crate::generate::reaction::instant::{end_instant, gather, is_busy, next_output};
+use crate::generate::reaction::instant::{gather, is_busy, next_output};
+use crate::generate::reaction::levels::resting_levels;
 use crate::generate::reaction::timers::{due_by_table, expire, postpone, time_left};
 use crate::generate::state::frames::open_self;
 use crate::generate::state::marks::{open_marks, parts_scratch_type};
@@ -64,9 +66,9 @@ pub fn body_impl(plan: &Plan<'_>) -> TokenStream {
     let (open, look, marks) = (open_self(true), open_self(false), open_marks(true));
     let (all_marks, inlined) = (all_marks_type(plan), inlined(plan));
     let (is_busy, gather) = (is_busy(plan), gather(plan));
-    let (end_instant, next_output) = (end_instant(plan, Setting::Alone), next_output(plan));
+    let (end_instant, next_output) = (end_outside_run(plan), next_output(plan));
     let (time_left, expire, poll) = (time_left(plan), expire(plan), poll(plan));
-    let postpone = postpone(plan);
+    let (postpone, resting) = (postpone(plan), resting_levels(plan));
     let due = due_by_table(plan).map(|[first_due, mark_due]| {
         quote! {
             #inlined
@@ -138,6 +140,11 @@ pub fn body_impl(plan: &Plan<'_>) -> TokenStream {
 
         #[inline]
         fn postpone(&mut self, __now: __rt::Nanos, __least: __rt::Nanos) { #open #postpone }
+
+        #[inline]
+        fn resting_levels(&self, __inputs: &mut dyn __rt::FnMut(Self::Input), __outputs: &mut dyn __rt::FnMut(Self::Output)) {
+            #resting
+        }
 
         #[inline]
         fn poll(

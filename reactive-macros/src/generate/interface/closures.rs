@@ -7,9 +7,11 @@ use super::checks::{checks, evaluated};
 use super::enums::enums;
 use super::signature::{inlined, lint_levels, schedule_text, signature};
 use crate::generate::code::blocks::run;
-use crate::generate::plan::{Plan, Setting};
+use crate::generate::plan::Plan;
+use crate::generate::reaction::ending::end_outside_run;
 use crate::generate::reaction::futures::poll;
-use crate::generate::reaction::instant::{end_instant, gather, is_busy, next_output};
+use crate::generate::reaction::instant::{gather, is_busy, next_output};
+use crate::generate::reaction::levels::resting_levels;
 use crate::generate::reaction::timers::{expire, postpone, time_left};
 use crate::generate::state::frames::{filled_slot, first_state, open_state, stored_types};
 use crate::generate::state::marks::{open_marks, parts_scratch_type};
@@ -47,9 +49,9 @@ fn closures(plan: &Plan<'_>, shared: &TokenStream, capture: &TokenStream) -> Tok
     let (open, marks, inlined) = (open_state(), open_marks(true), inlined(plan));
     let always = inlined_always();
     let (run, is_busy, gather) = (run(plan), is_busy(plan), gather(plan));
-    let (end_instant, next_output) = (end_instant(plan, Setting::Alone), next_output(plan));
+    let (end_instant, next_output) = (end_outside_run(plan), next_output(plan));
     let (time_left, expire, poll) = (time_left(plan), expire(plan), poll(plan));
-    let postpone = postpone(plan);
+    let (postpone, resting) = (postpone(plan), resting_levels(plan));
     let checks = checks(plan).into_iter().map(|(check, is_generic)| evaluated(&check, is_generic));
     quote! {{
         #shared
@@ -73,11 +75,12 @@ fn closures(plan: &Plan<'_>, shared: &TokenStream, capture: &TokenStream) -> Tok
             },
             #inlined |__state| { #open #is_busy },
             #inlined |__state, __gathered, __input| { #open #gather },
-            #inlined |__state, __all_marks, __now| { #open #marks #end_instant },
+            #inlined #capture |__state, __all_marks, __now| { #open #marks #end_instant },
             #inlined |__state, __all_marks, __sink| { #open #marks #next_output },
             #inlined |__state, __now, __bound, __timers| { #open #time_left },
             #inlined |__state, __all_marks, __now, __timers| { #open #marks #expire },
             |__state, __now, __least| { #open #postpone },
+            #capture |__inputs, __outputs| { #resting },
             |__state, __all_marks, __task, __futures| { #open #marks #poll },
         )
     }}

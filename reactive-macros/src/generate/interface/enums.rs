@@ -28,9 +28,9 @@ pub fn enums(plan: &Plan<'_>) -> TokenStream {
             let variant =
                 Ident::new(&variant.to_string().replace("r#", ""), generated_at(variant.span()));
             let is_documented = attributes.iter().any(|it| it.path().is_ident("doc"));
-            let doc = format!(" The {} `{}`.", port.kind.noun(), port.name);
+            let doc = format!(" The {} `{}`.", port.noun(), port.name);
             let doc = (!is_documented).then(|| quote!(#[doc = #doc]));
-            let payload = port.payload.as_ref().map(|_| plan.payload(id)).map(|ty| quote!((#ty)));
+            let payload = plan.field_type(id).map(|ty| quote!((#ty)));
             quote!(#doc #(#attributes)* #variant #payload)
         });
         let doc = format!(
@@ -64,8 +64,8 @@ fn traits(plan: &Plan<'_>, side: Side) -> TokenStream {
         (generics.split_for_impl().0, generics.where_clause.iter().flat_map(|it| &it.predicates));
     let predicates: Vec<_> = predicates.collect();
     let (valued, bare): (Vec<_>, Vec<_>) =
-        members(plan, side).partition(|(_, port)| port.payload.is_some());
-    let payloads: Vec<_> = valued.iter().map(|(id, _)| plan.payload(*id)).collect();
+        members(plan, side).partition(|(_, port)| port.has_field());
+    let payloads: Vec<_> = valued.iter().map(|(id, _)| plan.field_type(*id)).collect();
     // The `for` keeps rustc from refusing a bound that does not hold.
     let head = |name: TokenStream| {
         quote! {

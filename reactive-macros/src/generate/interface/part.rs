@@ -4,12 +4,14 @@ use proc_macro2::{Ident, Literal, TokenStream};
 use quote::{ToTokens, quote};
 
 use super::body::opaque_struct;
+use super::holding::{holding_items, moved_by_levels};
 use super::ports::{interest_in, part_ends, ports_at};
 use super::signature::inlined;
 use crate::generate::plan::{Plan, Setting};
+use crate::generate::reaction::ending::end_instant;
 use crate::generate::reaction::events::wake;
 use crate::generate::reaction::instant::{
-    begin, due_points, end_instant, is_busy_within, part_begins, restless_points,
+    begin, due_points, is_busy_within, part_begins, restless_points,
 };
 use crate::generate::reaction::parts::{
     all_parts, constant_of, follow, for_live_parts, is_stopped, scratch_of,
@@ -37,8 +39,13 @@ struct Listened<'p> {
     name: &'p Ident,
     /// Whether its listeners are given a value.
     is_read: bool,
-    /// Its number for `Part::hold`, unless only a part could copy its value.
+    /// Its number for `Part::hold`, unless its listeners have to be woken when it is emitted.
     number: Option<Literal>,
+}
+
+/// A test may read what the listeners before it change, so it cannot wait for its machine's turn.
+fn has_test(point: &Point) -> bool {
+    point.guard.as_ref().is_some_and(|guard| guard.has_test)
 }
 
 fn listened<'p>(plan: &Plan<'p>) -> Vec<Listened<'p>> {
@@ -47,14 +54,11 @@ fn listened<'p>(plan: &Plan<'p>) -> Vec<Listened<'p>> {
         Vec::from_iter(plan.ports(Kind::Event).filter(|it| has_listeners(plan.listeners(it.0))));
     let describe = |(number, &(event, channel)): (usize, &(ChannelId, &'p Channel))| {
         let Listeners { waiting, parts, .. } = plan.listeners(event);
-        let is_bound = waiting.iter().any(|&point| plan.point(point).kind.slot().is_some());
+        let points = || waiting.iter().map(|&point| plan.point(point));
+        let is_bound = points().any(|point| point.kind.slot().is_some() || point.guard.is_some());
         let is_read = channel.payload.is_some() && (is_bound || !parts.is_empty());
-        Listened {
-            event,
-            name: &channel.name,
-            is_read,
-            number: (ports.len() <= MOST_HELD_EVENTS).then(|| literal(number)),
-        }
+        let can_wait = ports.len() <= MOST_HELD_EVENTS && !points().any(has_test);
+        Listened { event, name: &channel.name, is_read, number: can_wait.then(|| literal(number)) }
     };
     ports.iter().enumerate().map(describe).collect()
 }
@@ -86,7 +90,13 @@ fn hold(plan: &Plan<'_>) -> TokenStream {
             }),
             false => quote!(__rt::Vacant::VACANT),
         };
-        Some(quote!(if let __rt::Some(__value) = __ports.#name.fired() { return __rt::Some((#number, #held)); }))
+        let tests = plan.listeners(event).parts.iter().map(|&it| constant_of(&plan.program.parts[it], "TESTS"));
+        Some(quote! {
+            if let __rt::Some(__value) = __ports.#name.fired() {
+                #(if #tests { return __rt::None; })*
+                return __rt::Some((#number, #held));
+            }
+        })
     });
     quote!(#(#holds)* __rt::None)
 }
@@ -182,12 +192,16 @@ fn interest(plan: &Plan<'_>) -> TokenStream {
         false,
         |_, place| quote!(__is_overdue |= #place.is_overdue();),
     );
+    let parked = &plan.sets.parked;
+    let suspended =
+        parked.exists.then(|| quote!(| __rt::interest_if(!#parked.is_empty(), __rt::SUSPENDED)));
     quote! {
         let __is_gated = true;
         #[allow(unused_mut)]
         let mut __is_overdue = #own;
         #parts
         __control.live.folded() | __rt::interest_if(#is_busy, __rt::BUSY) | __rt::interest_if(__is_overdue, __rt::OVERDUE)
+            #suspended
     }
 }
 
@@ -202,7 +216,7 @@ fn constants(plan: &Plan<'_>) -> TokenStream {
     let is_gated = |point: PointId| !plan.point(point).gates.is_empty();
     let begins =
         |(part, _)| part_begins(plan, part, &is_gated(plan.part_point(part)).to_token_stream());
-    let own = is_async || !due_points(plan).is_empty();
+    let own = is_async || !due_points(plan).is_empty() || !moved_by_levels(plan).is_empty();
     let begins = any_of([quote!(#own)].into_iter().chain(distinct(parts.iter().map(begins))));
     let own = plan.sets.present.exists || counts_rounds(plan);
     let ends = any_of([quote!(#own)].into_iter().chain(distinct(parts.values().map(part_ends))));
@@ -212,7 +226,14 @@ fn constants(plan: &Plan<'_>) -> TokenStream {
             .into_iter()
             .chain(distinct(parts.values().map(|it| constant_of(it, "PATIENT")))),
     );
-    let held_events = listened(plan).iter().filter(|it| it.number.is_some()).count();
+    let own = plan.points().any(|(_, point)| has_test(point));
+    let tests = any_of(
+        [quote!(#own)]
+            .into_iter()
+            .chain(distinct(parts.values().map(|it| constant_of(it, "TESTS")))),
+    );
+    let held_events =
+        listened(plan).iter().rposition(|it| it.number.is_some()).map_or(0, |last| last + 1);
     let listens = plan.ports(Kind::Event).map(|(port, _)| {
         let (name, is_listened_to) = (plan.program.channel_name(port), is_listened_to(plan, port));
         quote!((#name, #is_listened_to))
@@ -229,19 +250,23 @@ fn constants(plan: &Plan<'_>) -> TokenStream {
         parts.values().map(|it| constant_of(it, "PATIENT")).map(|it| quote!(!#it)),
     ));
     let all_parts = interest_in(plan, all_parts(plan).into_iter().map(|it| plan.part_point(it)));
-    let begins_at = interest_in(plan, due_points(plan).into_iter().chain(gated_parts));
+    let begins_at = interest_in(
+        plan,
+        due_points(plan).into_iter().chain(gated_parts).chain(moved_by_levels(plan)),
+    );
     quote! {
         const ABORT_EMITS: __rt::bool = #abort_emits;
         const ASYNC: __rt::bool = #is_async;
         const BEGINS: __rt::bool = #begins;
         const ENDS: __rt::bool = #ends;
         const PATIENT: __rt::bool = #patient;
+        const TESTS: __rt::bool = #tests;
         const HELD_EVENTS: __rt::usize = #held_events;
         const LISTENS: &'static [(&'static __rt::str, __rt::bool)] = &[#(#listens),*];
         const EMITS: &'static [(&'static __rt::str, __rt::bool)] = &[#(#emits),*];
         const BUSY_AT: __rt::Interest = #busy_at | __rt::BUSY;
         // A part behind a `when`, at any depth, has trails that are due and is not busy.
-        const BEGINS_AT: __rt::Interest = #begins_at | __rt::BUSY | __rt::interest_if(#has_gated_within, #all_parts);
+        const BEGINS_AT: __rt::Interest = #begins_at | Self::HOLDS_AT | __rt::BUSY | __rt::interest_if(#has_gated_within, #all_parts);
     }
 }
 
@@ -257,6 +282,10 @@ pub fn part_impl(plan: &Plan<'_>) -> TokenStream {
     let (promote, end, forget) =
         (promote(plan), end_instant(plan, Setting::Nested), forget_all_signals(plan));
     let (is_clean, interest, shift) = (is_clean(plan), interest(plan), shift(plan));
+    let (holding, Sets { live, ready, .. }) = (holding_items(plan), &plan.sets);
+    let look_at_levels = ready.add_from(live, &plan.mask(moved_by_levels(plan)));
+    let with_context =
+        quote!(#[allow(unused_mut)] mut __context: __rt::Option<&mut Self::Context<'_>>);
     let is_stopped =
         is_stopped(&mut Writer::new(plan, Setting::Nested), 0..plan.layout.points.order.len());
     let (with_marks, with_ports) =
@@ -269,6 +298,7 @@ pub fn part_impl(plan: &Plan<'_>) -> TokenStream {
         type Held = #held;
 
         #constants
+        #holding
 
         #inlined
         fn run_nested(
@@ -284,7 +314,7 @@ pub fn part_impl(plan: &Plan<'_>) -> TokenStream {
         }
 
         #inlined
-        fn begin(&mut self, #with_marks, __is_gated: __rt::bool) { #open #marks #begin }
+        fn begin(&mut self, #with_marks, __is_gated: __rt::bool) { #open #marks #begin #look_at_levels }
 
         #[inline(always)]
         fn boot(&self, #with_marks) { __all_marks.own.ready.insert(0); }
@@ -293,7 +323,7 @@ pub fn part_impl(plan: &Plan<'_>) -> TokenStream {
         fn hear_signals(&self, #with_marks, #with_ports) { #look #marks #hear }
 
         #inlined
-        fn wake(&mut self, #with_marks, #with_levels, #with_ports, __heard: __rt::Heard<'_, Self::Held>, #at) {
+        fn wake(&mut self, #with_marks, #with_levels, #with_ports, __heard: __rt::Heard<'_, Self::Held>, #at, #with_context) {
             #open #marks #wake
         }
 
@@ -305,7 +335,7 @@ pub fn part_impl(plan: &Plan<'_>) -> TokenStream {
         fn promote(&mut self, #with_marks, #with_levels, #with_ports, #at) { #open #marks #promote }
 
         #inlined
-        fn end_nested(&mut self, #with_marks, #with_ports, __now: __rt::Nanos) { #open #marks #end #forget }
+        fn end_nested(&mut self, #with_marks, #with_ports, __now: __rt::Nanos, #with_context) { #open #marks #end #forget }
 
         #[inline(always)]
         fn top_level(__all_marks: &Self::Marks, __levels: &[__rt::WokenAt]) -> __rt::Level {

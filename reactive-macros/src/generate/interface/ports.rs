@@ -5,13 +5,13 @@ use quote::quote;
 
 use super::signature::inlined;
 use crate::generate::plan::{Plan, Setting};
-use crate::generate::reaction::instant::needed_to_decide;
+use crate::generate::reaction::ending::needed_to_decide;
 use crate::generate::reaction::parts::constant_of;
-use crate::generate::reaction::wiring::{awaited_ports, side};
+use crate::generate::reaction::wiring::{awaited_ports, is_wired_present, side};
 use crate::generate::state::signals::{is_present, raise};
 use crate::generate::tokens::only_if;
 use crate::layout::Listeners;
-use crate::lower::ops::PointId;
+use crate::lower::ops::{PointId, PointKind};
 use crate::program::{Channel, ChannelId, Kind, Part};
 
 /// The points as an `Interest`.
@@ -43,8 +43,9 @@ pub fn ports_type(plan: &Plan<'_>) -> TokenStream {
     let context = context.map(|context| (context.name.clone(), quote!(__rt::ContextPort)));
     let (names, types): (Vec<_>, Vec<_>) = ports.clone().map(field).chain(context).unzip();
     let tell = awaited_ports(plan).into_iter().map(|port| {
-        let (name, is_known) = (&plan.program.channels[port].name, is_present(plan, port));
-        only_if(&quote!(self.#name.is_present() && !#is_known), &raise(plan, port, Setting::Nested))
+        let (is_wired, is_known) =
+            (is_wired_present(plan, port, &quote!(self)), is_present(plan, port));
+        only_if(&quote!(#is_wired && !#is_known), &raise(plan, port, Setting::Nested))
     });
     let (visibility, own) = (&plan.header.visibility, plan.header.generics.split_for_impl().1);
     let (wiring, inlined) = (wiring_impl(plan), inlined(plan));
@@ -76,7 +77,7 @@ pub fn ports_type(plan: &Plan<'_>) -> TokenStream {
 }
 
 /// The points that wait for the channel, are behind a `when` of it, or have a part wired to it.
-fn moved_by(plan: &Plan<'_>, channel: ChannelId) -> Vec<PointId> {
+pub fn moved_by(plan: &Plan<'_>, channel: ChannelId) -> Vec<PointId> {
     let Listeners { waiting, gated, parts, .. } = plan.listeners(channel);
     waiting
         .iter()
@@ -93,17 +94,24 @@ pub fn part_ends(part: &Part) -> TokenStream {
 
 fn wiring_impl(plan: &Plan<'_>) -> TokenStream {
     let interest = |kind: Kind, points: &dyn Fn(ChannelId) -> Vec<PointId>| {
-        let test = if kind == Kind::Signal { quote!(is_present) } else { quote!(is_fired) };
-        let ports = plan.ports(kind).map(|(port, channel)| (&channel.name, points(port)));
-        let terms = ports.filter(|(_, points)| !points.is_empty()).map(|(name, points)| {
+        let ports = plan.ports(kind).map(|(port, channel)| (port, &channel.name, points(port)));
+        let terms = ports.filter(|it| !it.2.is_empty()).map(|(port, name, points)| {
+            let test = match kind {
+                Kind::Signal => is_wired_present(plan, port, &quote!(self)),
+                Kind::Event => quote!(self.#name.is_fired()),
+            };
             let points = interest_in(plan, points);
-            quote!(__points |= __rt::interest_if(self.#name.#test(), #points);)
+            quote!(__points |= __rt::interest_if(#test, #points);)
         });
         terms.collect::<TokenStream>()
     };
     let [by_signals, by_event] =
         [Kind::Signal, Kind::Event].map(|kind| interest(kind, &|it| moved_by(plan, it)));
-    let needed = |point: PointId| needed_to_decide(plan.point(point));
+    let needed = |point: PointId| match &plan.point(point).kind {
+        PointKind::Suspend { condition, .. } => Some(condition.needed_signals()),
+        PointKind::Sustain { .. } => (!plan.point(point).gates.is_empty()).then(Vec::new),
+        _ => needed_to_decide(plan.point(point)),
+    };
     let by_end = interest(Kind::Signal, &|port| {
         plan.listeners(port).at_end.iter().copied().filter(|&it| needed(it).is_some()).collect()
     });
@@ -114,7 +122,9 @@ fn wiring_impl(plan: &Plan<'_>) -> TokenStream {
         let (ends, point) = (part_ends(part), interest_in(plan, [plan.part_point(id)]));
         quote!(__points |= __rt::interest_if(#ends, #point);)
     });
-    let awaited = awaited_ports(plan).into_iter().map(|port| &plan.program.channels[port].name);
+    let suspended = plan.sets.parked.exists.then(|| quote!(| __rt::SUSPENDED));
+    let awaited =
+        awaited_ports(plan).into_iter().map(|port| is_wired_present(plan, port, &quote!(self)));
     quote! {
         #[inline(always)]
         fn surroundings(&self) -> __rt::Surroundings { self.__surroundings }
@@ -122,7 +132,7 @@ fn wiring_impl(plan: &Plan<'_>) -> TokenStream {
         #[inline(always)]
         fn present(&self) -> __rt::usize {
             let mut __count = 0;
-            #(if self.#awaited.is_present() { __count += 1; })*
+            #(if #awaited { __count += 1; })*
             __count
         }
 
@@ -133,6 +143,6 @@ fn wiring_impl(plan: &Plan<'_>) -> TokenStream {
         fn moved_by_event(&self) -> __rt::Interest { let mut __points = 0; #by_event __points }
 
         #[inline(always)]
-        fn moved_by_end(&self) -> __rt::Interest { let mut __points = #in_silence; #by_end #(#parts)* __points }
+        fn moved_by_end(&self) -> __rt::Interest { let mut __points = #in_silence #suspended; #by_end #(#parts)* __points }
     }
 }

@@ -5,6 +5,7 @@ use quote::quote;
 
 use super::enums::is_event;
 use crate::generate::plan::{Plan, Setting};
+use crate::generate::reaction::ending::ends_in_run;
 use crate::generate::reaction::instant::gathered_type;
 use crate::generate::reaction::parts::weight;
 use crate::generate::reaction::timers::clock_type;
@@ -21,7 +22,7 @@ pub fn signature(plan: &Plan<'_>) -> TokenStream {
     let (gathered, levels, is_large) =
         (gathered_type(plan), levels_type(plan, Setting::Alone), has_large_scratch(plan));
     let has_passes = plan.schedule.stretches.iter().any(|it| it.form == Form::Passes);
-    let weight = weight(plan);
+    let (weight, ends_in_run) = (weight(plan), ends_in_run(plan));
     quote! {
         type Input = #input;
         type Output = #output;
@@ -33,6 +34,7 @@ pub fn signature(plan: &Plan<'_>) -> TokenStream {
         type Home = __rt::InMachineIf<{ #is_large }>;
 
         const NAME: &'static __rt::str = #name;
+        const ENDS_IN_RUN: __rt::bool = #ends_in_run;
         const WEIGHT: __rt::usize = __rt::with_copies(#weight, #has_passes);
 
         #[inline(always)]

@@ -113,7 +113,9 @@ pub fn follow_sweep(plan: &Plan<'_>, part: PartId, place: &TokenStream) -> Optio
 pub fn is_stopped(writer: &mut Writer<'_>, range: Range<usize>) -> TokenStream {
     let (plan, Sets { live, done, .. }) = (writer.plan, &writer.plan.sets);
     let points = plan.layout.points.order[range.clone()].iter().copied();
-    let own = points.filter(|&point| !matches!(plan.point(point).kind, PointKind::Part(_)));
+    let own = points.filter(|&point| {
+        !matches!(plan.point(point).kind, PointKind::Part(_) | PointKind::Stopwatch { .. })
+    });
     let (pauses, others): (Vec<_>, Vec<_>) = own.partition(|&it| plan.point(it).is_open_pause());
     let (pauses, others) = (plan.mask(pauses), plan.mask(others));
     let pauses = pauses.words().map(|(word, bits)| quote!(!__marks.unmarked(#word) & #bits != 0));

@@ -1,11 +1,14 @@
 //! Timers. Each running one is a deadline on the machine's wrapping clock.
 
 use std::collections::BTreeMap;
+use std::ops::Range;
 
 use proc_macro2::{Literal, TokenStream};
 use quote::quote;
 
-use super::parts::{all_parts, follow_sweep, for_live_parts, for_resting_parts, scratch_of};
+use super::parts::{
+    all_parts, follow_sweep, for_live_parts, for_resting_parts, parts_in, scratch_of,
+};
 use super::wiring::is_part_gated;
 use crate::generate::plan::Plan;
 use crate::generate::sets::Sets;
@@ -33,14 +36,13 @@ pub fn clock_type(plan: &Plan<'_>) -> TokenStream {
 
 /// Has the timer of `point` expire after `nanos`.
 pub fn start_timer(plan: &Plan<'_>, point: PointId, nanos: &TokenStream) -> TokenStream {
-    let deadline = plan.point(point).kind.timer().map(|timer| literal(timer.deadline));
+    let deadline = plan.point(point).kind.deadline().map(literal);
     quote!(__control.deadlines.start(#deadline, __now, #nanos);)
 }
 
 /// Starts all the timers from a table, if there are enough and their deadlines are consecutive.
 pub fn start_from_table(plan: &Plan<'_>, starts: &[(PointId, u64)]) -> Option<TokenStream> {
-    let deadlines =
-        starts.iter().filter_map(|start| Some(plan.point(start.0).kind.timer()?.deadline));
+    let deadlines = starts.iter().filter_map(|start| plan.point(start.0).kind.deadline());
     let first = deadlines.clone().next()?;
     let short: Result<Vec<u32>, _> = starts.iter().map(|start| u32::try_from(start.1)).collect();
     let long = starts.iter().map(|start| start.1);
@@ -49,19 +51,29 @@ pub fn start_from_table(plan: &Plan<'_>, starts: &[(PointId, u64)]) -> Option<To
         .then(|| quote!(__control.deadlines.start_all(#first, &[#durations], __now);))
 }
 
-/// The points that use each deadline.
-fn deadlines(plan: &Plan<'_>) -> impl Iterator<Item = (Literal, Vec<PointId>)> + use<> {
+/// Those of the `points` that use each deadline.
+fn users(
+    plan: &Plan<'_>,
+    points: impl Iterator<Item = PointId>,
+) -> impl Iterator<Item = (Literal, Vec<PointId>)> {
     let mut users: BTreeMap<usize, Vec<PointId>> = BTreeMap::new();
-    for (id, point) in plan.points() {
-        point.kind.timer().inspect(|timer| users.entry(timer.deadline).or_default().push(id));
+    for point in points {
+        plan.point(point).kind.deadline().inspect(|&it| users.entry(it).or_default().push(point));
     }
     users.into_iter().map(|(deadline, points)| (literal(deadline), points))
+}
+
+/// The timers that use each deadline.
+fn deadlines(plan: &Plan<'_>) -> impl Iterator<Item = (Literal, Vec<PointId>)> {
+    users(plan, plan.points().filter(|(_, point)| point.kind.timer().is_some()).map(|it| it.0))
 }
 
 /// The bodies of `Body::first_due` and `Body::mark_due`, if one pass over a table can do their work.
 pub fn due_by_table(plan: &Plan<'_>) -> Option<[TokenStream; 2]> {
     let Sets { live, ready, overdue, .. } = &plan.sets;
-    let is_plain = plan.points().all(|(_, it)| it.kind.timer().is_none() || it.gates.is_empty());
+    let is_plain = plan.points().all(|(_, it)| {
+        it.kind.deadline().is_none() || it.kind.timer().is_some() && it.gates.is_empty()
+    });
     let users = deadlines(plan)
         .flat_map(|(_, points)| Vec::from_iter(plan.mask(points).words()))
         .map(|it| it.1);
@@ -169,11 +181,28 @@ pub fn postpone(plan: &Plan<'_>) -> TokenStream {
     own.chain([for_resting_parts(plan, all_parts(plan), true, postpone)]).collect()
 }
 
+/// Adds `offset` to the deadlines of the live trails in the range, and to those of their parts.
+pub fn shift_within(plan: &Plan<'_>, range: Range<usize>, offset: &TokenStream) -> TokenStream {
+    let own = users(plan, plan.layout.points.order[range.clone()].iter().copied()).map(
+        |(deadline, points)| {
+            let shift = quote!(__control.deadlines.shift_one(#deadline, #offset););
+            only_if(&plan.sets.live.any(&plan.mask(points)), &shift)
+        },
+    );
+    own.chain([shift_parts(plan, range, offset)]).collect()
+}
+
+pub fn shift_parts(plan: &Plan<'_>, range: Range<usize>, offset: &TokenStream) -> TokenStream {
+    for_live_parts(plan, parts_in(plan, range), true, |_, place| quote!(#place.shift(#offset);))
+}
+
 /// The body of `Part::shift`.
 pub fn shift(plan: &Plan<'_>) -> TokenStream {
+    let (all, offset) = (0..plan.layout.points.order.len(), &quote!(__offset));
+    if plan.sets.parked.exists {
+        return shift_within(plan, all, offset);
+    }
     let own =
-        (plan.layout.lowered.deadlines > 0).then(|| quote!(__control.deadlines.shift(__offset);));
-    let parts =
-        for_live_parts(plan, all_parts(plan), true, |_, place| quote!(#place.shift(__offset);));
-    quote!(#own #parts)
+        (plan.layout.lowered.deadlines > 0).then(|| quote!(__control.deadlines.shift(#offset);));
+    own.into_iter().chain([shift_parts(plan, all, offset)]).collect()
 }

@@ -20,12 +20,28 @@ pub enum Purpose {
     /// To run code, which may emit.
     Run,
     Look,
+    /// To tell what it would sustain. The wires have none of the machine's values.
+    Foresee,
     /// To hear an event, whose value `__fired` points to.
     Hear(ChannelId),
 }
 
 pub fn side(channel: &Channel) -> Ident {
-    format_ident!("{}", if channel.direction == Direction::Input { "Input" } else { "Output" })
+    match channel.direction {
+        Direction::Input => format_ident!("Input"),
+        _ if channel.is_level => format_ident!("OutputLevel"),
+        _ => format_ident!("Output"),
+    }
+}
+
+/// Whether the signal at one of `ports` is present. A level with a value is if it is not wired.
+pub fn is_wired_present(plan: &Plan<'_>, port: ChannelId, ports: &TokenStream) -> TokenStream {
+    let channel @ Channel { name, .. } = &plan.program.channels[port];
+    if channel.is_valued_input_level() {
+        quote!(#ports.#name.is_held())
+    } else {
+        quote!(#ports.#name.is_present())
+    }
 }
 
 /// The signal ports that can move a trail at once.
@@ -114,10 +130,14 @@ fn signal_wire(
 ) -> TokenStream {
     let [name, present, value, combine] =
         ["__wire", "__present", "__cell", "__combine"].map(|it| plan.names.of_channel(it, signal));
-    let (is_present, place) = (is_present(plan, signal), value_of(plan, signal));
-    let cell = match plan.program.channels[signal].payload {
-        Some(_) => quote!(&*__rt::Cell::from_mut(&mut #place)),
-        None => quote!(&__rt::Cell::new(__rt::None::<()>)),
+    let (channel, place, payload) =
+        (&plan.program.channels[signal], value_of(plan, signal), plan.payload(signal));
+    let is_present =
+        if channel.is_valued_input_level() { quote!(true) } else { is_present(plan, signal) };
+    let cell = if channel.payload.is_some() && !matches!(purpose, Purpose::Foresee) {
+        quote!(&*__rt::Cell::from_mut(&mut #place))
+    } else {
+        quote!(&__rt::Cell::new(__rt::None::<#payload>))
     };
     let combiner = combiner(plan, signal).filter(|_| matches!(purpose, Purpose::Run));
     let lent = if combiner.is_some() { quote!(__rt::Some(&#combine)) } else { quote!(__rt::None) };

@@ -1,5 +1,7 @@
 //! The control state, which says where the trails stand between reactions.
 
+use std::ops::Range;
+
 use proc_macro2::{Literal, TokenStream};
 use quote::{format_ident, quote};
 
@@ -8,11 +10,11 @@ use super::signals::{is_present, raisers};
 use crate::generate::plan::Plan;
 use crate::generate::sets::Sets;
 use crate::generate::tokens::{all_of, literal};
-use crate::lower::ops::PointId;
+use crate::lower::ops::{PointId, PointKind};
 
 pub fn control_type(plan: &Plan<'_>) -> TokenStream {
-    let Sets { live, held, overdue, flags, .. } = &plan.sets;
-    let sets = [live, held, overdue, flags].into_iter().filter(|set| set.exists);
+    let Sets { live, held, overdue, parked, still, flags, .. } = &plan.sets;
+    let sets = [live, held, overdue, parked, still, flags].into_iter().filter(|set| set.exists);
     let mut fields: Vec<_> = sets.map(|set| (set.name.clone(), set.ty())).collect();
     let mut add = |name: &str, ty| fields.push((format_ident!("{name}"), ty));
     if plan.layout.lowered.deadlines > 0 {
@@ -80,6 +82,21 @@ pub fn is_open(plan: &Plan<'_>, point: PointId) -> TokenStream {
 pub fn is_active(plan: &Plan<'_>, point: PointId) -> TokenStream {
     let gates = plan.point(point).gates.iter().map(|&gate| is_present(plan, gate));
     all_of([is_live(plan, point)].into_iter().chain(gates))
+}
+
+/// Whether a trail stands at the `sustain` and counts.
+pub fn is_sustaining(plan: &Plan<'_>, point: PointId) -> TokenStream {
+    let (is_live, is_still) = (is_live(plan, point), plan.sets.still.has(plan.number(point)));
+    quote!(#is_live && !#is_still)
+}
+
+/// Ends the trails of the range, as far as the control state goes.
+pub fn end_trails(plan: &Plan<'_>, range: &Range<usize>) -> TokenStream {
+    let Sets { live, parked, still, .. } = &plan.sets;
+    let is_suspend = |&it: &PointId| matches!(plan.point(it).kind, PointKind::Suspend { .. });
+    let suspends = parked.exists && plan.layout.points.order[range.clone()].iter().any(is_suspend);
+    let sets = [live].into_iter().chain([parked, still].into_iter().filter(|_| suspends));
+    sets.filter_map(|set| set.clear_range(range.clone())).collect()
 }
 
 /// Moves a trail to another point.

@@ -8,7 +8,7 @@ use quote::{format_ident, quote};
 use crate::generate::plan::{Plan, Setting};
 use crate::generate::sets::Sets;
 use crate::generate::tokens::{generic_struct, literal};
-use crate::lower::ops::{Emitter, Extent, PointId};
+use crate::lower::ops::{Emitter, PointId};
 use crate::program::Part;
 use crate::schedule::Block;
 
@@ -155,20 +155,4 @@ pub fn park_emitter(plan: &Plan<'_>, emitter: Emitter) -> TokenStream {
     let (mark, trail) =
         (plan.sets.woken.insert(plan.number(emitter.point)), literal(plan.trail(emitter.point)));
     quote!(#mark __rt::set_level(__levels, #trail, __turn.level);)
-}
-
-/// Ends the trails of `extent`, marked or not.
-pub fn silence(plan: &Plan<'_>, extent: &Extent) -> TokenStream {
-    let (Sets { live, done, .. }, range) = (&plan.sets, plan.layout.points.range(extent));
-    let (start, end) = (literal(range.start), literal(range.end));
-    let unmark = if live.is_long(&range) {
-        quote!(__marks.silence_range(#start..#end);)
-    } else {
-        live.mask(range.clone())
-            .words()
-            .map(|(word, bits)| quote!(__marks.silence(#word, #bits);))
-            .collect()
-    };
-    let ends = [live, done].map(|set| set.clear_range(range.clone()));
-    quote!(#(#ends)* #unmark)
 }

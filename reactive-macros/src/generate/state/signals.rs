@@ -6,7 +6,7 @@ use quote::{quote, quote_spanned};
 use crate::generate::plan::{Plan, Setting};
 use crate::generate::sets::{Mask, Sets};
 use crate::generate::tokens::{all_of, any_of, only_if, respanned};
-use crate::layout::Listeners;
+use crate::layout::{Listeners, ROOT};
 use crate::lower::ops::PointId;
 use crate::program::{ChannelId, Condition, Kind};
 use crate::syntax::tokens::generated_at;
@@ -107,22 +107,39 @@ pub fn valued_signals(plan: &Plan<'_>) -> Vec<ChannelId> {
     plan.channels(Kind::Signal).filter(|(_, it)| it.payload.is_some()).map(|it| it.0).collect()
 }
 
+/// The place of a signal's value, as an `Option`.
 pub fn value_of(plan: &Plan<'_>, signal: ChannelId) -> TokenStream {
+    if !plan.program.channels[signal].is_input_level() {
+        return passing_value(plan, signal);
+    }
+    let slot = level_slot(plan, signal);
+    quote!((*#slot.contents()))
+}
+
+/// The place that is emptied when the instant ends. For a level it has a change on its way.
+pub fn passing_value(plan: &Plan<'_>, signal: ChannelId) -> TokenStream {
     let field = plan.names.of_channel("of", signal);
     quote!(__values.#field)
+}
+
+/// The slot with what an input level holds, or with what was last reported of an output level.
+pub fn level_slot(plan: &Plan<'_>, level: ChannelId) -> TokenStream {
+    let variable = plan.program.levels.iter().find(|it| it.0 == level).map(|it| it.1);
+    let (frame, field) = (plan.names.frame(ROOT), variable.map(|it| plan.names.field(it)));
+    quote!(#frame.#field)
 }
 
 pub fn forget_signals(plan: &Plan<'_>, signals: &[ChannelId]) -> TokenStream {
     let absent = plan.sets.present.subtract(&signal_mask(plan, signals.iter().copied()));
     let valued = signals.iter().filter(|&&signal| plan.program.channels[signal].payload.is_some());
-    let values = valued.map(|&signal| value_of(plan, signal));
+    let values = valued.map(|&signal| passing_value(plan, signal));
     quote!(#absent #(#values = __rt::None;)*)
 }
 
 /// Forgets all signals, at the end of an instant.
 pub fn forget_all_signals(plan: &Plan<'_>) -> Option<TokenStream> {
     let (present, values) =
-        (&plan.sets.present, valued_signals(plan).into_iter().map(|it| value_of(plan, it)));
+        (&plan.sets.present, valued_signals(plan).into_iter().map(|it| passing_value(plan, it)));
     present
         .exists
         .then(|| quote!(if !#present.is_empty() { #present.clear(); #(#values = __rt::None;)* }))
@@ -137,7 +154,7 @@ pub fn combiner(plan: &Plan<'_>, signal: ChannelId) -> Option<TokenStream> {
 
 /// Gives the machine's own signal the value `__value`.
 pub fn store_signal(plan: &Plan<'_>, signal: ChannelId) -> TokenStream {
-    let place = value_of(plan, signal);
+    let place = passing_value(plan, signal);
     match (combiner(plan, signal), &plan.program.channels[signal].payload) {
         (Some(combiner), _) => quote!(__rt::combine(&mut #place, __value, #combiner);),
         (None, Some(_)) => quote!(#place = __rt::Some(__value);),
@@ -168,7 +185,7 @@ pub fn cloned(plan: &Plan<'_>, channel: ChannelId, reference: &TokenStream) -> T
     quote_spanned!(span=> __rt::Clone::clone(#reference))
 }
 
-fn payload_span(plan: &Plan<'_>, channel: ChannelId) -> Span {
+pub fn payload_span(plan: &Plan<'_>, channel: ChannelId) -> Span {
     generated_at(syn::spanned::Spanned::span(&plan.payload(channel)))
 }
 

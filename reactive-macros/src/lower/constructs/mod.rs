@@ -7,5 +7,8 @@ pub mod par;
 pub mod parts;
 pub mod preempt;
 pub mod present;
+pub mod suspend;
+pub mod sustain;
+pub mod timed;
 pub mod wait;
 pub mod when;

@@ -33,6 +33,7 @@ fn open(draft: &mut Draft<'_>, part: PartId, node: NodeId) -> OpenPart {
     let emits = if can_emit { Emits::Through(part) } else { Emits::Never };
     let abort = arm_finalizer(draft, program.parts[part].span, node, emits);
     let point = draft.points.add_part(part, node);
+    program.parts[part].context.as_ref().inspect(|_| draft.keep_definitions(point));
     draft.ops.act(Action::Arm(point));
     OpenPart { part, point, extent: draft.points.since(place), abort }
 }
@@ -82,8 +83,14 @@ pub fn run(
         };
         let Some(condition) = freeze else { return body(draft) };
         let early = Some(Op::Freeze(part));
-        let watch =
-            Watch { keyword: "freezable", condition, within_instant: true, slot: None, early };
+        let watch = Watch {
+            keyword: "freezable",
+            condition,
+            within_instant: true,
+            slot: None,
+            guard: None,
+            early,
+        };
         let frozen = by_condition(draft, expr, watch, end, body);
         for abort in frozen.cleanups.iter().filter_map(Cleanup::finalizer) {
             draft.ops.act(Action::Unset(draft.finalizers[abort].flag));

@@ -8,7 +8,7 @@ use crate::lower::nesting::{labelled, region};
 use crate::lower::ops::{Action, Destination, Extent, Label, Op, PointId, PointKind, Shape, Test};
 use crate::lower::resuming::{resume, suspend_unmet, visit};
 use crate::lower::triggers::{arm, wake};
-use crate::program::{Condition, Expr, Trigger, VariableId};
+use crate::program::{Condition, Expr, Guard, Trigger, VariableId};
 
 /// A `watching`, `until` or `freezable` whose trigger is a condition.
 pub struct Watch<'w> {
@@ -16,6 +16,7 @@ pub struct Watch<'w> {
     pub condition: &'w Condition,
     pub within_instant: bool,
     pub slot: Option<VariableId>,
+    pub guard: Option<&'w Guard>,
     /// What has to be done first if it strikes within the instant.
     pub early: Option<Op>,
 }
@@ -33,7 +34,8 @@ pub fn preempt(
         let body = match *trigger {
             Trigger::Condition { ref condition, slot, .. } => {
                 let keyword = if within_instant { "until" } else { "watching" };
-                let watch = Watch { keyword, condition, within_instant, slot, early: None };
+                let guard = trigger.guard();
+                let watch = Watch { keyword, condition, within_instant, slot, guard, early: None };
                 by_condition(draft, expr, watch, join, body)
             }
             _ => by_source(draft, expr, trigger, join, body),
@@ -92,11 +94,13 @@ pub fn by_condition(
     join: Label,
     body: impl FnOnce(&mut Draft<'_>),
 ) -> Abortable {
-    let Watch { keyword, condition, within_instant, slot, .. } = watch;
+    let Watch { keyword, condition, within_instant, slot, guard, .. } = watch;
     let point = draft.points.add_unplaced(PointKind::Unused, Some(expr.node));
     let late = draft.points.add_late(expr.node);
     let text = format!("{keyword} {}", draft.program.condition_text(condition));
     let node = draft.outline.open(Shape::Preemption, text, expr.span, Some(point));
+    draft.outline.show_guard(node, guard);
+    draft.guard(point, guard);
     slot.inspect(|&slot| draft.declare(slot));
     draft.ops.act(Action::Arm(point));
     let body = beside(draft, join, 0, |draft| {

@@ -86,8 +86,16 @@ fn value_of(trigger: &Trigger) -> Option<Value> {
 }
 
 fn await_empty(draft: &mut Draft<'_>, expr: &Expr, trigger: &Trigger, pool: PartId) {
-    let point = draft.points.add(PointKind::Empty(pool), Some(expr.node));
+    let late = draft.points.can_be_suspended().then(|| draft.points.add_late(expr.node));
+    let point = draft.points.add(PointKind::Empty { pool, late }, Some(expr.node));
     draft.outline.open_trigger(draft.program, Shape::Wait, ("await", trigger), expr.span, point);
+    if let Some(late) = late {
+        labelled(draft, "Looking", |draft, look| {
+            draft.ops.push(Op::Jump(look));
+            draft.points.place(late);
+            resume(draft, late, "Released", expr.span);
+        });
+    }
     draft.ops.act(Action::Arm(point));
     visit(draft, point, "Await", expr.span);
     draft.ops.when(Test::Occupied(pool), |ops| ops.push(Op::suspend(draft.points.next_place())));
@@ -115,12 +123,19 @@ fn await_condition(
     let point =
         draft.points.add(PointKind::Await { condition: condition.clone(), late }, Some(node));
     draft.outline.open_trigger(draft.program, Shape::Wait, ("await", trigger), span, point);
+    draft.guard(point, trigger.guard());
     labelled(draft, "Awaited", |draft, end| {
         draft.ops.act(Action::Arm(point));
         visit(draft, point, "Await", span);
         if condition.can_be_early(true) {
             let is_unmet = Test::Not(Box::new(Test::Decided(condition.clone(), true)));
             draft.ops.when(is_unmet, |ops| suspend_unmet(ops, &draft.points, point, condition));
+            if let (Some(_), &Condition::Signal(signal)) = (trigger.guard(), condition) {
+                draft.ops.when(Test::Refuses(point, signal), |ops| {
+                    stop(ops, &draft.points, point);
+                    ops.push(Op::suspend(draft.points.next_place()));
+                });
+            }
             draft.ops.act(Action::Disarm(point));
             set_was_late(&mut draft.ops, false);
         } else {

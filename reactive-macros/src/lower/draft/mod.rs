@@ -15,8 +15,8 @@ pub use self::outline::Outline;
 pub use self::points::Points;
 pub use self::scopes::{Cleanup, OpenPool, Scopes};
 pub use self::variables::Variables;
-use super::ops::{Label, Life, Lowered};
-use crate::program::{Program, VariableId};
+use super::ops::{Label, Life, Lowered, PointId};
+use crate::program::{Guard, Program, VariableId};
 
 /// What a construct needs in order to lower its body, which can hold any other construct.
 pub struct Draft<'p> {
@@ -54,6 +54,16 @@ impl<'p> Draft<'p> {
     pub fn declare(&mut self, variable: VariableId) {
         self.variables.declare(variable, self.life_from_here());
         self.scopes.add_variable(variable);
+    }
+
+    /// Gives the point the guard of its trigger, if that has one.
+    pub fn guard(&mut self, point: PointId, guard: Option<&Guard>) {
+        self.points[point].guard = guard.cloned();
+        guard.inspect(|_| self.keep_definitions(point));
+    }
+
+    pub fn keep_definitions(&mut self, point: PointId) {
+        self.points[point].definitions = self.scopes.definitions().cloned().collect();
     }
 
     pub fn finish(self, abort: Label) -> Lowered {

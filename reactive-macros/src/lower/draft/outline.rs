@@ -3,7 +3,7 @@
 use proc_macro2::Span;
 
 use crate::lower::ops::{Node, PointId, Shape};
-use crate::program::{Program, Trigger};
+use crate::program::{Guard, Program, Trigger, guard_text};
 
 #[derive(Default)]
 pub struct Outline {
@@ -37,6 +37,10 @@ impl Outline {
         let index = self.open(shape, text, span, Some(point));
         self.nodes[index].signature = format!("{keyword} {}", program.trigger_shape(trigger));
         index
+    }
+
+    pub fn show_guard(&mut self, index: usize, guard: Option<&Guard>) {
+        self.nodes[index].text += guard_text(guard);
     }
 
     /// Makes the nodes that came after this one its descendants.

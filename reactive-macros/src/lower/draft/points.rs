@@ -12,6 +12,7 @@ pub struct Points {
     of_parts: Table<PartId, PointId>,
     gates: Vec<ChannelId>,
     preemptions: Vec<Preemption>,
+    suspensions: usize,
     /// The deadlines that the constructs around the current one keep in use.
     held: usize,
     peak: usize,
@@ -48,6 +49,7 @@ impl Points {
             of_parts: program.parts.map(|_| PointId(0)),
             gates: Vec::new(),
             preemptions: Vec::new(),
+            suspensions: 0,
             held: 0,
             peak: 0,
             parallels: Vec::new(),
@@ -68,7 +70,8 @@ impl Points {
     /// A point that has no place in the order yet.
     pub fn add_unplaced(&mut self, kind: PointKind, node: Option<NodeId>) -> PointId {
         let (gates, until) = (self.gates.clone(), self.until());
-        self.points.push(Point { kind, gates, until, resume: None, node })
+        let (resume, guard, definitions) = Default::default();
+        self.points.push(Point { kind, gates, until, resume, node, guard, definitions })
     }
 
     /// A late point, which has no place in the order yet.
@@ -99,6 +102,18 @@ impl Points {
 
     pub fn is_gated(&self) -> bool {
         !self.gates.is_empty()
+    }
+
+    pub fn enter_suspension(&mut self) {
+        self.suspensions += 1;
+    }
+
+    pub fn leave_suspension(&mut self) {
+        self.suspensions -= 1;
+    }
+
+    pub fn can_be_suspended(&self) -> bool {
+        self.suspensions > 0
     }
 
     pub fn enter_preemption(&mut self, until: Option<PointId>, late: PointId) {

@@ -1,6 +1,6 @@
 //! The open scopes, and what has to be undone when they are left.
 
-use crate::lower::ops::{Extent, FinalizerId, Scope};
+use crate::lower::ops::{Definition, Extent, FinalizerId, Scope};
 use crate::program::{Code, VariableId};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -25,8 +25,7 @@ struct OpenScope {
     /// Whether the scope around it ends when it does.
     is_last: bool,
     pools: Vec<OpenPool>,
-    /// Its `macro_rules!` that name variables.
-    macros: Vec<Code>,
+    definitions: Vec<Definition>,
 }
 
 pub struct ClosedScope {
@@ -103,8 +102,8 @@ impl Scopes {
         self.innermost().pools.push(pool);
     }
 
-    pub fn add_macro(&mut self, definition: Code) {
-        self.innermost().macros.push(definition);
+    pub fn define(&mut self, definition: Definition) {
+        self.innermost().definitions.push(definition);
     }
 
     /// Notes that code is pending which may use any variable declared so far.
@@ -117,8 +116,12 @@ impl Scopes {
         self.open.iter().flat_map(|scope| &scope.tree.variables).copied()
     }
 
+    pub fn definitions(&self) -> impl Iterator<Item = &Definition> {
+        self.open.iter().flat_map(|scope| &scope.definitions)
+    }
+
     pub fn macros(&self) -> impl Iterator<Item = &Code> {
-        self.open.iter().flat_map(|scope| &scope.macros)
+        self.definitions().filter_map(Definition::as_macro)
     }
 
     /// How many scopes stay open when control gets to the end of the innermost.

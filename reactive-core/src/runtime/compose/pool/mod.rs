@@ -1,5 +1,6 @@
 //! Pools: many machines behind one point.
 
+mod holding;
 mod members;
 mod pass;
 mod places;
@@ -143,7 +144,14 @@ impl<M: Program, P: Places<Machine = M, Clock = ClockOf<M>>> Pool<P> {
     }
 
     #[inline(always)]
-    pub fn wake(&mut self, (): &mut (), ports: &Ports<'_, M>, level: Level, now: Nanos) {
+    pub fn wake(
+        &mut self,
+        (): &mut (),
+        ports: &Ports<'_, M>,
+        level: Level,
+        now: Nanos,
+        context: Option<&mut ContextOf<'_, M>>,
+    ) {
         let wanted = ports.moved_by_event();
         if !self.wants(wanted) {
             return;
@@ -157,18 +165,21 @@ impl<M: Program, P: Places<Machine = M, Clock = ClockOf<M>>> Pool<P> {
             (pass.level, pass.wanted) = (level, pass.wanted | wanted);
             (pass.event, pass.value) = (event, value);
         } else {
-            self.wake_now(ports, level, now);
+            self.wake_now(ports, level, now, context);
         }
     }
 
-    fn wake_now(&mut self, ports: &Ports<'_, M>, level: Level, now: Nanos) {
+    fn wake_now(
+        &mut self,
+        ports: &Ports<'_, M>,
+        level: Level,
+        now: Nanos,
+        mut context: Option<&mut ContextOf<'_, M>>,
+    ) {
         self.finish_pass(ports, now);
-        let wanted = ports.moved_by_event();
-        self.members(now).0.visit_all(
-            0,
-            |summary| summary.interest & wanted != 0,
-            |machine, scratch| machine.wake(scratch, ports, level, now),
-        );
+        self.members(now).0.roster.wake(ports.moved_by_event(), |machine, scratch| {
+            machine.wake(scratch, ports, level, now, context.as_deref_mut());
+        });
     }
 
     /// Sees to the wired signals that have become present.
@@ -352,15 +363,26 @@ impl<M: Program, P: Places<Machine = M, Clock = ClockOf<M>>> Pool<P> {
     }
 
     #[inline(always)]
-    pub fn end_instant(&mut self, (): &mut (), ports: &Ports<'_, M>, now: Nanos) {
+    pub fn end_instant(
+        &mut self,
+        (): &mut (),
+        ports: &Ports<'_, M>,
+        now: Nanos,
+        context: Option<&mut ContextOf<'_, M>>,
+    ) {
         self.announced = 0;
         if self.root().in_use != 0 || self.wants(ports.moved_by_end()) {
-            self.end_members(ports, now);
+            self.end_members(ports, now, context);
         }
     }
 
     #[inline]
-    fn end_members(&mut self, ports: &Ports<'_, M>, now: Nanos) {
+    fn end_members(
+        &mut self,
+        ports: &Ports<'_, M>,
+        now: Nanos,
+        mut context: Option<&mut ContextOf<'_, M>>,
+    ) {
         let (wanted, mut from, mut members) = (ports.moved_by_end(), 0, self.members(now).0);
         let is_wanted = |summary: &Summary| summary.in_use | summary.interest & wanted != 0;
         while let Some(found) = members.roster.summaries.find(from, is_wanted) {
@@ -368,7 +390,7 @@ impl<M: Program, P: Places<Machine = M, Clock = ClockOf<M>>> Pool<P> {
             from = found.1.end;
             let mask = if interest & wanted == 0 { in_use } else { u64::MAX };
             members.visit(found, mask, |machine, scratch| {
-                machine.end_instant(scratch, ports, now);
+                machine.end_instant(scratch, ports, now, context.as_deref_mut());
                 *scratch = Vacant::VACANT;
             });
         }

@@ -3,7 +3,7 @@
 use serde::de::Error;
 use serde::{Deserialize, Deserializer};
 
-use super::super::{BodyOf, Set, Standing, Trails};
+use super::super::{BodyOf, Set, Shape, Standing, Trails};
 use super::validate::validate;
 use super::visitors::{Items, Optional, Part, Parts, Record, each, inconsistent};
 use super::{SNAPSHOT_FIELDS, STATE_FIELDS, Stored, VERSION};
@@ -89,6 +89,16 @@ fn stand<'de, B: Load<'de>>(
     }
     let [own, then, otherwise] = node.points;
     let point = match (standing, own.zip(node.deadline)) {
+        (Standing::Elapsed(time @ ..=LONGEST), Some((_, start)))
+            if node.shape == Shape::Stopwatch =>
+        {
+            control.set_deadline(start, time.wrapping_neg());
+            own
+        }
+        _ if node.shape == Shape::Stopwatch => None,
+        (Standing::Still, _) if matches!(node.shape, Shape::Sustain | Shape::Suspension) => {
+            own.inspect(|&point| control.insert(Set::Still, point))
+        }
         (Standing::Waiting, None) => own,
         (Standing::Timer(left @ ..=LONGEST), Some((point, deadline))) => {
             control.set_deadline(deadline, left);

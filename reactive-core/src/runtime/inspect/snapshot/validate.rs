@@ -61,10 +61,11 @@ fn is_live(outline: &[Node], index: usize, control: &impl Trails) -> Result<bool
     }
     let own = node.standing(control, 0);
     let fits = match (node.shape, own) {
-        (Shape::Wait | Shape::And, _) => true,
+        (Shape::Wait | Shape::Sustain | Shape::And, _) => true,
         (Shape::Or, _) => live == 0 || live == all,
         (Shape::Sequence | Shape::Gate, None) => live <= 1,
-        (Shape::Preemption, Some(Standing::Waiting)) | (Shape::Beside, Some(_)) => live == 1,
+        (Shape::Preemption, Some(Standing::Waiting))
+        | (Shape::Beside | Shape::Suspension | Shape::Stopwatch, Some(_)) => live == 1,
         _ => live == 0,
     };
     if fits { Ok(own.is_some() || live > 0) } else { Err(Problem::Trails { line: node.line }) }

@@ -177,6 +177,15 @@ impl<'p> Drawing<'p> {
             ExprKind::Emit(channel, _) => {
                 self.node(Look::Action, format!("emit {}", program.channel_name(*channel)), from)
             }
+            ExprKind::Sustain { signal, .. } => {
+                self.node(Look::Wait, format!("sustain {}", program.channel_name(*signal)), from);
+                Vec::new()
+            }
+            ExprKind::Suspend(condition, body) => {
+                let title = format!("suspend {}", program.condition_text(condition));
+                self.region(title, |this| this.block(body, from))
+            }
+            ExprKind::Timed(_, body) => self.region("timed", |this| this.block(body, from)),
             ExprKind::Spawn { part, .. } => {
                 self.node(Look::Action, format!("spawn {}", program.parts[*part].label), from)
             }
