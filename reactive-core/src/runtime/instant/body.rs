@@ -167,8 +167,8 @@ pub trait Body {
     /// Gives each level port with the value that it has at first.
     fn resting_levels(
         &self,
-        inputs: &mut dyn FnMut(Self::Input),
-        outputs: &mut dyn FnMut(Self::Output),
+        inputs: &mut impl FnMut(Self::Input),
+        outputs: &mut impl FnMut(Self::Output),
     );
     fn poll(
         &mut self,

@@ -158,8 +158,8 @@ macro_rules! body_from_closures {
 
         fn resting_levels(
             &self,
-            inputs: &mut dyn FnMut(S::Input),
-            outputs: &mut dyn FnMut(S::Output),
+            inputs: &mut impl FnMut(S::Input),
+            outputs: &mut impl FnMut(S::Output),
         ) {
             (self.resting_levels)(inputs, outputs);
         }

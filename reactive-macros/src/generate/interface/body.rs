@@ -142,7 +142,7 @@ pub fn body_impl(plan: &Plan<'_>) -> TokenStream {
         fn postpone(&mut self, __now: __rt::Nanos, __least: __rt::Nanos) { #open #postpone }
 
         #[inline]
-        fn resting_levels(&self, __inputs: &mut dyn __rt::FnMut(Self::Input), __outputs: &mut dyn __rt::FnMut(Self::Output)) {
+        fn resting_levels(&self, __inputs: &mut impl __rt::FnMut(Self::Input), __outputs: &mut impl __rt::FnMut(Self::Output)) {
             #resting
         }
 
