@@ -43,6 +43,13 @@ impl<M: for<'a> Machine<Context<'a> = (), Output: Debug>> Host<M> {
         self.line()
     }
 
+    #[allow(dead_code, reason = "not every test crate ticks")]
+    pub fn tick(&mut self, millis: u64, inputs: impl IntoIterator<Item = M::Input>) -> String {
+        let status = self.0.tick_in(&mut (), Duration::from_millis(millis), inputs, log_output);
+        assert_eq!(status, self.0.status());
+        self.line()
+    }
+
     pub fn abort(&mut self) -> String {
         self.0.abort_in(&mut (), log_output);
         self.line()

@@ -56,6 +56,44 @@ reactive! {
         Ok(rounds + text.parse::<u32>()?)
     }
 
+    /// Uses levels, guards and time taken.
+    #[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+    pub machine Pump(limit: u16) {
+        input level enabled, paused;
+        input level target: u8 = 80;
+        input event pressure: Option<u16>;
+        output level motor;
+        output level speed: u8 = 0;
+        output event ran: std::time::Duration;
+
+        loop {
+            await enabled;
+            let ((), took) = timed {
+                watching wanted in target if wanted == 0 {
+                    suspend paused {
+                        await Some(now) in pressure if now < limit;
+                        watching None in pressure {
+                            par { sustain motor; } and { when enabled { sustain speed(80); } }
+                        }
+                    }
+                }
+            };
+            emit ran(took);
+            pause;
+        }
+    }
+
+    /// Runs a machine with levels.
+    #[derive(Debug)]
+    pub machine Station {
+        input level enabled;
+        output level speed: u8 = 0;
+
+        pool pumps: [Pump; 2] { enabled, speed, .. };
+        let _ = spawn pumps(Pump::new(1));
+        suspend !enabled { await empty pumps; }
+    }
+
     /// Waits for futures.
     #[derive(Debug)]
     pub async machine Fetch -> u8 {

@@ -13,7 +13,7 @@ use super::lets::{local_for, plain_let};
 use super::mentions::READ;
 use super::patterns::{REFUTABLE, bind};
 use super::triggers::trigger;
-use crate::program::{Channel, Guard, Kind, Statement, Trigger, Ty, VariableId};
+use crate::program::{Channel, Code, Guard, How, Kind, Statement, Step, Trigger, Ty, VariableId};
 use crate::syntax::exprs::contains;
 use crate::syntax::macros::has_free_name;
 use crate::syntax::patterns::{annotation, bare_pattern, looks_constant, names_in, without_names};
@@ -54,6 +54,7 @@ pub fn head(
         Bound { pattern, is_tested: can_fail != Refutable::No && guarded.is_some(), read }
     });
     let want = match &bound {
+        _ if misplaced.is_some() => Want::default(),
         Some(Bound { pattern, .. }) => {
             Want { value: true, bound: true, ty: annotation(pattern).cloned().map(Ty::Written) }
         }
@@ -119,6 +120,7 @@ fn guard(resolver: &mut Resolver<'_>, pattern: Option<Pat>, test: Option<Expr>) 
     });
     resolver.targets = targets;
     resolver.close_scope(scope);
+    refuse_changes(resolver, &code);
     Guard { code, has_test: true }
 }
 
@@ -144,6 +146,23 @@ fn check_test(resolver: &mut Resolver<'_>, pattern: &Pat, test: &Expr) {
         let advice = "a value could match this case as well as an earlier one, so the guard would \
                       not tell which to bind; bind the whole value, and take it apart after the wait";
         resolver.diagnostics.error(span, advice);
+    }
+}
+
+/// rustc refuses the rest, in words about a closure.
+fn refuse_changes(resolver: &mut Resolver<'_>, test: &Code) {
+    for step in &test.steps {
+        let (name, how) = match step {
+            &Step::Use(id) => (&resolver.tables.uses[id].name, resolver.tables.uses[id].how),
+            Step::Outer(outer) => (&outer.name, outer.how),
+            _ => continue,
+        };
+        if matches!(how, How::Assign | How::Update) {
+            let advice = format!(
+                "a guard only looks, and may run any number of times; change `{name}` after the wait"
+            );
+            resolver.diagnostics.error(name.span(), advice);
+        }
     }
 }
 

@@ -2,6 +2,7 @@
 
 use proc_macro2::TokenStream;
 use quote::{quote, quote_spanned};
+use syn::spanned::Spanned;
 
 use super::parts::constant_of;
 use crate::generate::plan::{Plan, Setting};
@@ -60,13 +61,13 @@ fn at_point(
 fn bind_guard(writer: &mut Writer<'_>, guard: &Guard, channel: ChannelId) -> TokenStream {
     let ((bind, arm), payload) =
         (piece(writer, &without_exits(&guard.code)), writer.payload(channel));
+    let closure = quote_spanned! {generated_at(guard.code.tokens.span())=>
+        |__tested| match *__tested { #arm && { return true } => true, _ => false }
+    };
     quote! {
         #bind
         #[allow(unreachable_code, unreachable_patterns, unused_variables, clippy::diverging_sub_expression)]
-        let __passes = __rt::guard::<#payload, _>(|__tested| match *__tested {
-            #arm && { return true } => true,
-            _ => false,
-        });
+        let __passes = __rt::guard::<#payload, _>(#closure);
     }
 }
 

@@ -269,7 +269,13 @@ impl<'p> Writer<'p> {
                 (bind, taken(self, variable, &place))
             }
             Storage::Transient => (TokenStream::new(), taken(self, variable, &quote!(#name))),
-            Storage::Never => (TokenStream::new(), quote!(__rt::never())),
+            Storage::Never => {
+                let ty = self.program.variables[variable]
+                    .annotated
+                    .then(|| variable_type(self, variable));
+                let ty = ty.into_iter();
+                (TokenStream::new(), quote!(__rt::never #(::<#ty>)* ()))
+            }
             _ => (TokenStream::new(), quote!(#name)),
         }
     }
