@@ -96,7 +96,7 @@ fn control_characters_are_escaped() {
     assert!(recording.to_string().contains("aborted"));
 }
 
-fn svg_texts(svg: &str) -> Vec<String> {
+pub fn svg_texts(svg: &str) -> Vec<String> {
     let document = roxmltree::Document::parse(svg).expect("well-formed XML");
     let texts = document.descendants().filter(|node| node.has_tag_name("text"));
     texts.map(|node| node.text().unwrap().into()).collect()

@@ -47,7 +47,7 @@ fn ring(size: u32) -> Explorer<'static, Ring> {
 }
 
 #[track_caller]
-fn counter_example<I: Debug, O: Debug>(exploration: Exploration<I, O>) -> Recording<I, O> {
+pub fn counter_example<I: Debug, O: Debug>(exploration: Exploration<I, O>) -> Recording<I, O> {
     let Verdict::Violated(recording) = exploration.verdict else { panic!("{exploration}") };
     recording
 }

@@ -81,6 +81,27 @@ reactive! {
         }
     }
 
+    /// While it is enabled, answers a low pressure with 30 ms of pumping, which can be paused.
+    #[derive(Clone, PartialEq, Eq, Hash)]
+    pub machine Pump {
+        input level enabled, paused;
+        input event pressure: u16;
+        output level motor;
+        output level speed: u8 = 0;
+
+        loop {
+            await enabled;
+            watching !enabled {
+                suspend paused {
+                    await p in pressure if p < 200;
+                    watching 30ms {
+                        par { sustain motor; } and { sustain speed(80); }
+                    }
+                }
+            }
+        }
+    }
+
     /// Panics on the third `push`.
     #[derive(Clone, PartialEq, Eq, Hash)]
     #[reactive(trace)]
@@ -115,6 +136,28 @@ pub fn echo(word: &str) -> Recording<EchoInput, EchoOutput> {
     echo.into_recording()
 }
 
+/// The pump is enabled from 2 to 40 ms, runs from 5 to 35 ms, and is never paused.
+pub fn pumping() -> Recording<PumpInput, PumpOutput> {
+    use PumpInput::{Enabled, Pressure};
+    let mut pump = Recorder::new(Pump::new());
+    for (time, input) in [(2, Enabled(true)), (5, Pressure(150)), (40, Enabled(false))] {
+        pump.run_until(ms(time));
+        pump.react([input], drop);
+    }
+    pump.run_until(ms(50));
+    pump.into_recording()
+}
+
+/// The recording begins with a pump that is running already. It stops at 30 ms.
+pub fn pumping_joined_late() -> Recording<PumpInput, PumpOutput> {
+    let mut pump = Pump::new();
+    pump.react([PumpInput::Enabled(true)], drop);
+    pump.react([PumpInput::Pressure(150)], drop);
+    let mut pump = Recorder::new(pump);
+    pump.run_until(ms(40));
+    pump.into_recording()
+}
+
 /// Makes one random call, and returns its outputs.
 pub fn random_call(
     machine: &mut impl Machine<Input = MedleyInput, Output = MedleyOutput, Context<'static> = ()>,
@@ -126,13 +169,17 @@ pub fn random_call(
     match random.u8(..100) {
         0 => machine.abort(output),
         1..50 => _ = machine.advance(ms(random.u64(..9)), output),
-        _ => {
+        call => {
+            let elapsed = ms(random.u64(..9));
             let inputs = (0..random.u8(..5)).map(|_| match random.u8(..60) {
                 0 => MedleyInput::Quit,
                 1..30 => MedleyInput::Nudge,
                 level => MedleyInput::Level(level),
             });
-            machine.react(inputs, output);
+            match call {
+                ..85 => machine.react(inputs, output),
+                _ => machine.tick(elapsed, inputs, output),
+            };
         }
     }
     outputs

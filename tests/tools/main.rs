@@ -1,12 +1,15 @@
 //! The recorder, replay, timing diagrams, the explorer and `assert_timeline!`.
 
 mod diagrams;
+mod drawn_levels;
+mod explored_levels;
 mod explorer;
 mod machines;
 mod recorder;
 mod replay;
 mod schedule;
 mod structure;
+mod ticks;
 mod timeline;
 mod vcd;
 

@@ -42,6 +42,20 @@ fn a_missing_or_surplus_last_reaction_is_a_difference() {
 }
 
 #[test]
+fn levels_replay_as_the_changes_that_they_were() {
+    assert_eq!(pumping().replay(Pump::new()), Ok(()));
+    let mut paused = Pump::new();
+    paused.react([PumpInput::Paused(true)], drop);
+    let difference = pumping().replay(paused).unwrap_err();
+    assert_eq!(
+        difference.to_string(),
+        "the replay differs in instant 2
+  recorded: at 5ms, [Pressure(150)] gave [Motor(true), Speed(80)] and left the machine Waiting
+  replayed: at 5ms, [Pressure(150)] gave [] and left the machine Waiting"
+    );
+}
+
+#[test]
 fn the_context_is_lent_to_the_replay() {
     let mut meter = Recorder::new(Meter::new());
     let mut account = Account { rate: &2, total: 0 };

@@ -56,3 +56,38 @@ fn a_machine_can_ask_for_the_run_time_scheduler() {
     }
     assert_eq!(entries(Asked::SCHEDULE)[1], "instant: dynamic, as `#[reactive(dynamic)]` asks");
 }
+
+#[test]
+fn a_timer_and_an_input_have_entries_apart_and_together() {
+    reactive! {
+        #[reactive(schedule)]
+        machine Egg {
+            input event lift;
+            output event ring;
+
+            watching lift {
+                await 3min;
+                emit ring;
+            }
+        }
+    }
+    let expected = "\
+entry boot: static
+    go to start
+entry instant: static
+    in a tick that passes a deadline:
+        go to try_await_3min
+    otherwise:
+        stop
+entry input lift: static
+    in a tick that passes a deadline:
+        run watching_lift if ready
+        go to try_await_3min
+    otherwise:
+        run watching_lift if waiting
+        stop
+entry deadline: static
+    go to try_await_3min
+";
+    assert_eq!(Egg::SCHEDULE.split_once("entry after an output").unwrap().0, expected);
+}

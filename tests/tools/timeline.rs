@@ -2,6 +2,7 @@ use reactive_core::assert_timeline;
 
 use crate::machines::{Account, Medley, MedleyInput::*, MedleyOutput::*};
 use crate::machines::{Meter, MeterInput::*, MeterOutput::*};
+use crate::machines::{Pump, PumpInput::*, PumpOutput::*};
 use crate::{ms, panic_message};
 
 #[test]
@@ -91,4 +92,44 @@ fn busy_instants_run_between_the_events_of_a_timed_line() {
         }
     }
     assert_timeline!(Pair::new(), 0s: [PairInput::First, PairInput::Second] => [PairOutput::Both]);
+}
+
+#[test]
+fn a_level_is_listed_where_it_changes() {
+    assert_timeline!(Pump::new(),
+        0ms: [Pressure(100)] => [],
+        1ms: [Enabled(true)] => [],
+        2ms: [Pressure(200)] => [],
+        10ms: [Pressure(199)] => [Motor(true), Speed(80)],
+        15ms: [Enabled(true)] => [],
+        20ms: [Paused(true)] => [Motor(false), Speed(0)],
+        100ms: [Paused(false)] => [Motor(true), Speed(80)],
+        120ms: [] => [Motor(false), Speed(0)],
+        130ms: [Pressure(0)] => [Motor(true), Speed(80)],
+        131ms: [Enabled(false)] => [Motor(false), Speed(0)],
+        1h: [] => [],
+    );
+}
+
+#[test]
+fn a_level_that_is_listed_without_a_change_fails_with_the_diagram() {
+    let message = panic_message(|| {
+        assert_timeline!(Pump::new(),
+            1ms: [Enabled(true)] => [],
+            2ms: [Paused(true)] => [Motor(false)],
+        );
+    });
+    let expected = "\
+line 2 of the timeline fails, at 2ms
+  expected: Motor(false) at 2ms
+       got: no output
+
+instant          1    2
+time         0s  1ms  2ms
+in  Enabled  ____/‾‾‾‾‾‾‾‾‾
+in  Paused   _________/‾‾‾‾
+out Motor    ______________
+out Speed    0 ════════════
+";
+    assert_eq!(message, expected);
 }

@@ -43,12 +43,16 @@ fn read_back(recording: &Recording<impl std::fmt::Debug, impl std::fmt::Debug>) 
                 continue;
             }
             ("s", value) => (value, words.next().unwrap()),
-            (value @ ("0" | "1"), code) => (value, code),
+            (value @ ("0" | "1" | "x"), code) => (value, code),
             _ => panic!("unexpected {word}"),
         };
         waves.entry(names[code].clone()).or_default().push((now.unwrap(), value.into()));
     }
     waves
+}
+
+fn waves<const N: usize>(variables: [(&str, Vec<(u64, String)>); N]) -> Waves {
+    variables.map(|(name, changes)| (format!("reactive.{name}"), changes)).into()
 }
 
 fn pulses(starts: &[u64]) -> Vec<(u64, String)> {
@@ -76,8 +80,43 @@ fn every_emission_is_a_pulse_and_every_value_a_string() {
         ("end.machine", values(&[(20 * MS, "done")])),
         ("end.machine$emit", pulses(&[20 * MS])),
     ];
-    let expected = expected.map(|(name, changes)| (format!("reactive.{name}"), changes));
-    assert_eq!(read_back(&echo("a $end")), Waves::from(expected));
+    assert_eq!(read_back(&echo("a $end")), waves(expected));
+}
+
+#[test]
+fn a_level_lasts_from_its_first_value_and_has_no_pulses() {
+    let expected = [
+        ("instant", values(&[(2 * MS, "1"), (5 * MS, "2"), (35 * MS, "3"), (40 * MS, "4")])),
+        ("inputs.Enabled", values(&[(0, "0"), (2 * MS, "1"), (40 * MS, "0")])),
+        ("inputs.Paused", values(&[(0, "0")])),
+        ("inputs.Pressure", values(&[(5 * MS, "150")])),
+        ("inputs.Pressure$emit", pulses(&[5 * MS])),
+        ("outputs.Motor", values(&[(0, "0"), (5 * MS, "1"), (35 * MS, "0")])),
+        ("outputs.Speed", values(&[(0, "0"), (5 * MS, "80"), (35 * MS, "0")])),
+    ];
+    assert_eq!(read_back(&pumping()), waves(expected));
+}
+
+#[test]
+fn the_levels_of_a_machine_that_had_booted_are_unknown_until_they_change() {
+    let expected = [
+        ("instant", values(&[(30 * MS, "0")])),
+        ("inputs.Enabled", values(&[(0, "x")])),
+        ("inputs.Paused", values(&[(0, "x")])),
+        ("outputs.Motor", values(&[(0, "x"), (30 * MS, "0")])),
+        ("outputs.Speed", values(&[(30 * MS, "0")])),
+    ];
+    assert_eq!(read_back(&pumping_joined_late()), waves(expected));
+}
+
+#[test]
+fn a_level_that_is_on_for_one_instant_is_not_lost() {
+    let mut pump = Recorder::new(Pump::new());
+    for is_paused in [true, false, true] {
+        pump.tick(Duration::from_millis(is_paused.into()), [PumpInput::Paused(is_paused)], drop);
+    }
+    let expected = values(&[(0, "0"), (MS, "1"), (MS + 2, "0"), (2 * MS, "1")]);
+    assert_eq!(read_back(pump.recording())["reactive.inputs.Paused"], expected);
 }
 
 #[test]

@@ -1,5 +1,7 @@
 //! What it takes to run a machine one reaction at a time.
 
+use std::vec::Vec;
+
 use crate::runtime::{Body, Clock, Control, NEVER, Nanos, Timers};
 use crate::{AsyncMachine, Machine};
 
@@ -15,6 +17,15 @@ pub trait Recordable: Machine<Input: Clone, Output: Clone> + Stepwise {}
 
 impl<M: Machine<Input: Clone, Output: Clone> + Stepwise> Recordable for M {}
 
+/// A machine's level ports, each with its initial or rest value.
+#[derive(Clone, Debug)]
+pub struct Levels<I, O> {
+    pub(super) inputs: Vec<I>,
+    pub(super) outputs: Vec<O>,
+    /// Whether they are known to have those values, which is so until the machine boots.
+    pub(super) are_at_rest: bool,
+}
+
 /// [`Machine`] hides where one reaction ends and the next begins. This trait does not.
 pub trait Stepwise: Machine {
     #[doc(hidden)]
@@ -22,6 +33,8 @@ pub trait Stepwise: Machine {
     /// Whether the first reaction is still to come. Panics if the machine is poisoned.
     #[doc(hidden)]
     fn needs_boot(&mut self) -> bool;
+    #[doc(hidden)]
+    fn level_ports(&mut self) -> Levels<Self::Input, Self::Output>;
     /// Moves the clock by `limit`, or to the first deadline on the way. In that case it returns the
     /// time that passed, and `react_to_deadline` has to follow.
     #[doc(hidden)]
@@ -52,6 +65,13 @@ where
         let machine = self.standalone();
         machine.check_poison();
         machine.body.control().is_fresh()
+    }
+
+    fn level_ports(&mut self) -> Levels<<M as Machine>::Input, <M as Machine>::Output> {
+        let body = &self.standalone().body;
+        let (mut inputs, mut outputs) = (Vec::new(), Vec::new());
+        body.resting_levels(&mut |input| inputs.push(input), &mut |output| outputs.push(output));
+        Levels { inputs, outputs, are_at_rest: body.control().is_fresh() }
     }
 
     fn pass_to_deadline(&mut self, limit: Nanos, timers: Timers) -> Option<Nanos> {

@@ -2,6 +2,7 @@
 
 use core::time::Duration;
 use core::{fmt, mem};
+use std::boxed::Box;
 use std::vec::Vec;
 
 use super::recording::{Call, Time};
@@ -46,7 +47,8 @@ impl<M: Recordable> Recorder<M> {
     }
 
     /// Ends the recording, and drops the machine without aborting it.
-    pub fn into_recording(self) -> Recording<M::Input, M::Output> {
+    pub fn into_recording(mut self) -> Recording<M::Input, M::Output> {
+        self.note_levels();
         self.recording
     }
 
@@ -103,7 +105,13 @@ impl<M: Recordable> Recorder<M> {
         self.machine.status() == Status::Done
     }
 
+    /// Comes before the first reaction or passing of time. `new` cannot do it, being `const`.
+    fn note_levels(&mut self) {
+        self.recording.levels.get_or_insert_with(|| Box::new(self.machine.level_ports()));
+    }
+
     fn pass(&mut self, elapsed: Duration) {
+        self.note_levels();
         self.recording.duration = self.recording.duration.saturating_add(elapsed);
     }
 
@@ -114,6 +122,7 @@ impl<M: Recordable> Recorder<M> {
         request: Request<M::Input>,
         output: &mut impl FnMut(M::Output),
     ) {
+        self.note_levels();
         if self.is_done() {
             return;
         }

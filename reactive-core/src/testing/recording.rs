@@ -2,29 +2,34 @@
 
 use core::fmt;
 use core::time::Duration;
+use std::boxed::Box;
 use std::vec::Vec;
 
 use super::Local;
+use super::recordable::Levels;
 use crate::Status;
 use crate::runtime::LONGEST;
 
 /// What a machine did, reaction by reaction. `I` and `O` are its input and output enums.
 ///
 /// `Display` draws a timing diagram with a row for each port and a column for each reaction in
-/// which something was received or emitted. It wraps at 100 characters, or at the width given, as
-/// in `{:80}`.
+/// which something was received or emitted, or a level changed. It wraps at 100 characters, or at
+/// the width given, as in `{:80}`.
 ///
 /// ```text
-/// instant      0      1   2
-/// time         0s     1s  10s
-/// in  Request  ───────●──────────
-/// out Cars     Green ─────Amber ─
+/// instant           1      2   3
+/// time         0s   2s     5s  10s
+/// in  Request  ────────────●──────────
+/// out Cars     Red ═Green ═════Amber ═
+/// out Wait     ____________/‾‾‾‾‾‾‾‾‾‾
 /// ```
 #[derive(Clone, Debug)]
 pub struct Recording<I, O> {
     pub(super) reactions: Vec<Reaction<I, O>>,
     pub(super) calls: Vec<Call>,
     pub(super) duration: Duration,
+    /// `None` until the machine is first called. Boxed to keep a recording small enough for an `Err`.
+    pub(super) levels: Option<Box<Levels<I, O>>>,
 }
 
 /// One reaction of a [`Recording`].
@@ -49,7 +54,8 @@ pub struct Reaction<I, O> {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Cause {
-    /// The host ran an instant, with or without inputs. The boot reaction is one too.
+    /// The host ran an instant, with or without inputs. The boot reaction is one too, and so is
+    /// that of a [`tick`](crate::Machine::tick), even if timers fire in it.
     Instant,
     /// The clock reached a deadline.
     Timer,
@@ -68,7 +74,7 @@ pub(super) enum Call {
 
 impl<I, O> Recording<I, O> {
     pub(super) const fn new() -> Self {
-        Self { reactions: Vec::new(), calls: Vec::new(), duration: Duration::ZERO }
+        Self { reactions: Vec::new(), calls: Vec::new(), duration: Duration::ZERO, levels: None }
     }
 
     /// All reactions, in order. The index of one is its *instant* in diagrams and messages.

@@ -1,60 +1,33 @@
 //! Timing diagrams. A recording becomes a [`Chart`] of text, which each format then draws.
 
+mod row;
 mod svg;
 mod text;
 mod vcd;
 
 use core::fmt::Debug;
 use core::time::Duration;
-use std::collections::BTreeMap;
 use std::format;
 use std::string::{String, ToString};
 use std::vec::Vec;
 
+use row::{Group, Row, Shape, Value};
+
+use super::recordable::Levels;
 use super::recording::Time;
 use super::{Cause, Reaction, Recording};
 use crate::Status;
 
 struct Chart {
     columns: Vec<Column>,
-    /// By group, and within a group by first appearance.
+    /// By group. Within a group the levels come first, and then the rest by first appearance.
     rows: Vec<Row>,
 }
 
-/// A reaction in which something happened, or the end of the recording.
+/// A reaction in which something happened, or the start or end of the recording.
 struct Column {
     instant: Option<usize>,
     time: Duration,
-}
-
-struct Row {
-    group: Group,
-    name: String,
-    /// By column. An event can be emitted several times in one reaction.
-    cells: BTreeMap<usize, Vec<Value>>,
-}
-
-/// `None` is an emission without a value.
-type Value = Option<String>;
-
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Group {
-    Input,
-    Local,
-    Output,
-    /// How the machine ended.
-    End,
-}
-
-impl Group {
-    fn label(self) -> &'static str {
-        match self {
-            Self::Input => "in",
-            Self::Local => "local",
-            Self::Output => "out",
-            Self::End => "",
-        }
-    }
 }
 
 impl Chart {
@@ -63,12 +36,14 @@ impl Chart {
         let several_machines = machines.next().is_some_and(|first| machines.any(|m| m != first));
 
         let mut chart = Self { columns: Vec::new(), rows: Vec::new() };
+        if let Some(levels) = &recording.levels {
+            chart.start_levels(levels);
+        }
         for (instant, reaction) in recording.reactions.iter().enumerate() {
-            let marks = marks(reaction, several_machines);
-            if !marks.is_empty() {
-                for (group, name, value) in marks {
-                    chart.mark(group, name, value);
-                }
+            for (group, name, value) in marks(reaction, several_machines) {
+                chart.mark(group, name, value);
+            }
+            if chart.rows.iter().any(|row| row.cells.contains_key(&chart.columns.len())) {
                 chart.columns.push(Column { instant: Some(instant), time: reaction.time });
             }
         }
@@ -79,13 +54,28 @@ impl Chart {
         chart
     }
 
-    /// Adds an emission to the column that is about to be pushed.
+    /// Gives each level its row, and all of them a column for what they are at the start.
+    fn start_levels(&mut self, levels: &Levels<impl Debug, impl Debug>) {
+        let inputs = levels.inputs.iter().map(|input| port(Group::Input, input));
+        let outputs = levels.outputs.iter().map(|output| port(Group::Output, output));
+        for (group, name, rest) in inputs.chain(outputs) {
+            let row = self.rows.push_mut(Row::new(group, name, Shape::of_level(&rest)));
+            if levels.are_at_rest {
+                row.mark(0, rest);
+            }
+        }
+        if !self.rows.is_empty() {
+            self.columns.push(Column { instant: None, time: Duration::ZERO });
+        }
+    }
+
+    /// Adds an emission, or the value of a level, to the column that is about to be pushed.
     fn mark(&mut self, group: Group, name: String, value: Value) {
         let row = match self.rows.iter().position(|row| row.group == group && row.name == name) {
             Some(index) => &mut self.rows[index],
-            None => self.rows.push_mut(Row { group, name, cells: BTreeMap::new() }),
+            None => self.rows.push_mut(Row::new(group, name, Shape::Emissions)),
         };
-        row.cells.entry(self.columns.len()).or_default().push(value.as_deref().map(on_one_line));
+        row.mark(self.columns.len(), value);
     }
 
     fn instant_label(&self, column: usize) -> String {
@@ -98,23 +88,6 @@ impl Chart {
 
     fn time_passed_before(&self, column: usize) -> bool {
         column == 0 || self.columns[column - 1].time < self.columns[column].time
-    }
-}
-
-impl Row {
-    fn has_values(&self) -> bool {
-        self.cells.values().flatten().any(Option::is_some)
-    }
-
-    /// The values in a cell, or the number of emissions if there are several without one.
-    fn caption(&self, column: usize) -> Option<String> {
-        let emissions = self.cells.get(&column)?;
-        let values: Vec<&str> = emissions.iter().filter_map(Option::as_deref).collect();
-        match (values.is_empty(), emissions.len()) {
-            (false, _) => Some(values.join(", ")),
-            (true, 1) => None,
-            (true, count) => Some(format!("×{count}")),
-        }
     }
 }
 
@@ -148,17 +121,4 @@ fn port(group: Group, variant: &dyn Debug) -> (Group, String, Value) {
         Some((name, value)) => (group, name.into(), Some(value.into())),
         None => (group, text, None),
     }
-}
-
-/// Escapes what would break a row, or is not allowed in XML. Only a hand-written `Debug` has any.
-fn on_one_line(value: &str) -> String {
-    let mut line = String::new();
-    for character in value.chars() {
-        if character.is_control() || matches!(character, '\u{fffe}' | '\u{ffff}') {
-            line.extend(character.escape_default());
-        } else {
-            line.push(character);
-        }
-    }
-    line
 }

@@ -1,12 +1,12 @@
 //! The timing diagram as a picture.
 
-use core::fmt::{self, Debug};
+use core::fmt::{self, Debug, Write};
 use std::string::{String, ToString};
 use std::vec::Vec;
 
 use unicode_width::UnicodeWidthStr;
 
-use super::{Chart, Group, Row};
+use super::{Chart, Group, Row, Shape};
 use crate::testing::Recording;
 
 // All lengths are in pixels.
@@ -29,7 +29,8 @@ const GRID: &str = "#d8dee4";
 impl<I: Debug, O: Debug> Recording<I, O> {
     /// Draws the timing diagram as an SVG document, in which names and values are text.
     ///
-    /// An emission without a value is a pulse. A value is drawn up to the next one on its row.
+    /// An emission without a value is a pulse, and an on/off level is a line that is high or low.
+    /// A value is drawn up to the next one on its row. A level is dotted while it is unknown.
     /// Columns are as wide as their text, so the time axis is not to scale.
     #[must_use]
     pub fn to_svg(&self) -> String {
@@ -62,12 +63,23 @@ impl Picture {
         Self { chart, names, edges }
     }
 
+    /// Where the lines start. A pulse needs room to rise, which the levels' first column gives.
+    fn left(&self) -> usize {
+        let has_levels = self.chart.rows.iter().any(|row| row.shape != Shape::Emissions);
+        self.edges[0] - if has_levels { 0 } else { CHARACTER }
+    }
+
     fn right(&self) -> usize {
         self.edges[self.chart.columns.len()]
     }
 
     fn bottom(&self) -> usize {
         HEADER + self.chart.rows.len() * ROW
+    }
+
+    /// Where each value of a row starts, and then where the last one ends.
+    fn stops(&self, row: &Row) -> Vec<usize> {
+        row.cells.keys().map(|&column| self.edges[column]).chain([self.right()]).collect()
     }
 
     fn header(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
@@ -95,20 +107,52 @@ impl Picture {
     fn pulses(&self, f: &mut fmt::Formatter<'_>, row: &Row, middle: usize) -> fmt::Result {
         let (stroke, _) = colours(row.group);
         let (high, low) = (middle - SWING, middle + SWING);
-        write!(f, r#"<path d="M{} {low}"#, self.edges[0] - CHARACTER)?;
+        write!(f, r#"<path d="M{} {low}"#, self.left())?;
         for &column in row.cells.keys() {
             write!(f, "H{}V{high}h{EDGE}V{low}", self.edges[column])?;
         }
         writeln!(f, r#"H{}" fill="none" stroke="{stroke}" stroke-width="1.5"/>"#, self.right())
     }
 
+    fn high_and_low(&self, f: &mut fmt::Formatter<'_>, row: &Row, middle: usize) -> fmt::Result {
+        let (stroke, fill) = colours(row.group);
+        let (high, low) = (middle - SWING, middle + SWING);
+        self.lead_in(f, row, middle)?;
+        let stops = self.stops(row);
+        let mut line = String::new();
+        for (&column, (start, end)) in row.cells.keys().zip(stops.iter().zip(&stops[1..])) {
+            let is_on = row.is_on(column) == Some(true);
+            if is_on {
+                writeln!(f, r#"<path d="M{start} {low}V{high}H{end}V{low}Z" fill="{fill}"/>"#)?;
+            }
+            let y = if is_on { high } else { low };
+            match line.is_empty() {
+                true => write!(line, "M{start} {y}H{end}")?,
+                false => write!(line, "V{y}H{end}")?,
+            }
+        }
+        if line.is_empty() {
+            return Ok(());
+        }
+        writeln!(f, r#"<path d="{line}" fill="none" stroke="{stroke}" stroke-width="1.5"/>"#)
+    }
+
+    /// The line up to the first value of a row. A level is unknown until then.
+    fn lead_in(&self, f: &mut fmt::Formatter<'_>, row: &Row, middle: usize) -> fmt::Result {
+        let (stroke, _) = colours(row.group);
+        let (start, end) = (self.left(), self.stops(row)[0]);
+        if start == end {
+            return Ok(());
+        }
+        let dots = if row.shape == Shape::Emissions { "" } else { r#" stroke-dasharray="1 3""# };
+        writeln!(f, r#"<path d="M{start} {middle}H{end}" stroke="{stroke}"{dots}/>"#)
+    }
+
     fn values(&self, f: &mut fmt::Formatter<'_>, row: &Row, middle: usize) -> fmt::Result {
         let (stroke, fill) = colours(row.group);
         let (high, low) = (middle - SWING, middle + SWING);
-        let starts = row.cells.keys().map(|&column| self.edges[column]);
-        let stops: Vec<usize> = starts.chain([self.right()]).collect();
-        let left = self.edges[0] - CHARACTER;
-        writeln!(f, r#"<path d="M{left} {middle}H{}" stroke="{stroke}"/>"#, stops[0])?;
+        self.lead_in(f, row, middle)?;
+        let stops = self.stops(row);
         for (&start, &end) in stops.iter().zip(&stops[1..]) {
             let (from, to) = (start + EDGE, end - EDGE);
             write!(f, r#"<path d="M{start} {middle}L{from} {high}H{to}L{end} {middle}"#)?;
@@ -131,10 +175,10 @@ impl fmt::Display for Picture {
             let middle = HEADER + index * ROW + ROW / 2;
             text(f, MARGIN, middle, colours(row.group).0, row.group.label())?;
             text(f, self.names, middle, INK, &row.name)?;
-            if row.has_values() {
-                self.values(f, row, middle)?;
-            } else {
-                self.pulses(f, row, middle)?;
+            match row.shape {
+                Shape::OnOff => self.high_and_low(f, row, middle)?,
+                Shape::Emissions if !row.has_values() => self.pulses(f, row, middle)?,
+                Shape::Emissions | Shape::Valued => self.values(f, row, middle)?,
             }
             for &column in row.cells.keys() {
                 let caption = row.caption(column).unwrap_or_default();

@@ -6,24 +6,46 @@ use std::io::{self, Write};
 use std::string::{String, ToString};
 use std::vec::Vec;
 
-use vcd::{IdCode, SimulationCommand, TimescaleUnit, VarType, Writer};
+use vcd::{IdCode, SimulationCommand, TimescaleUnit, Value, VarType, Writer};
 
-use super::{Chart, Group, Row};
+use super::{Chart, Group, Row, Shape};
 use crate::testing::Recording;
 
 /// The variables of one row.
 struct Variables {
-    pulse: IdCode,
+    shape: Shape,
+    /// The wire that shows each emission. A level has none.
+    pulse: Option<IdCode>,
+    /// A wire for an on/off level, and otherwise a string.
     value: Option<IdCode>,
+}
+
+impl Variables {
+    fn set_pulse(&self, vcd: &mut Writer<impl Write>, is_high: bool) -> io::Result<()> {
+        self.pulse.map_or(Ok(()), |id| vcd.change_scalar(id, is_high))
+    }
+
+    /// Without a value a wire is unknown, and a string is left as it is.
+    fn set_value(&self, vcd: &mut Writer<impl Write>, value: Option<&str>) -> io::Result<()> {
+        let Some(id) = self.value else { return Ok(()) };
+        match (self.shape, value) {
+            (Shape::OnOff, Some(value)) => vcd.change_scalar(id, value == "true"),
+            (Shape::OnOff, None) => vcd.change_scalar(id, Value::X),
+            (_, Some(value)) => vcd.change_string(id, &as_one_word(value)),
+            (_, None) => Ok(()),
+        }
+    }
 }
 
 impl<I: Debug, O: Debug> Recording<I, O> {
     /// Writes a Value Change Dump, which GTKWave and Surfer open.
     ///
     /// Each emission is a pulse of 1 ns on a wire. A port with values is a string `Name`, in which
-    /// a space is written `\x20`, and its wire is `Name$emit`. The format has no order within one
-    /// time, so further reactions at that time, and further emissions in a reaction, follow 2 ns
-    /// apart.
+    /// a space is written `\x20`, and its wire is `Name$emit`. A level has no pulses: it is a wire
+    /// if it is on or off, and otherwise a string.
+    ///
+    /// The format has no order within one time, so further reactions at that time, and further
+    /// emissions in a reaction, follow 2 ns apart.
     ///
     /// # Errors
     ///
@@ -36,9 +58,9 @@ impl<I: Debug, O: Debug> Recording<I, O> {
         let mut clock = Clock { written: 0, free: 0 };
         for (index, column) in chart.columns.iter().enumerate() {
             clock.move_to(&mut vcd, column.time.as_nanos().max(clock.free))?;
-            if let Some(number) = column.instant {
-                vcd.change_string(instant, &number.to_string())?;
-            }
+            // What the levels are at the start is among the initial values.
+            let Some(number) = column.instant else { continue };
+            vcd.change_string(instant, &number.to_string())?;
             let cells = chart.rows.iter().zip(&variables);
             let mut cells: Vec<_> = cells
                 .filter_map(|(row, variables)| Some((row.cells.get(&index)?, variables)))
@@ -50,14 +72,12 @@ impl<I: Debug, O: Debug> Recording<I, O> {
                 }
                 clock.move_to(&mut vcd, clock.written.max(clock.free))?;
                 for (emissions, variables) in &cells {
-                    vcd.change_scalar(variables.pulse, true)?;
-                    if let (Some(id), Some(value)) = (variables.value, &emissions[round]) {
-                        vcd.change_string(id, &as_one_word(value))?;
-                    }
+                    variables.set_pulse(&mut vcd, true)?;
+                    variables.set_value(&mut vcd, emissions[round].as_deref())?;
                 }
                 clock.move_to(&mut vcd, clock.written + 1)?;
                 for (_, variables) in &cells {
-                    vcd.change_scalar(variables.pulse, false)?;
+                    variables.set_pulse(&mut vcd, false)?;
                 }
                 clock.free = clock.written + 1;
             }
@@ -108,8 +128,11 @@ fn declare(vcd: &mut Writer<impl Write>, chart: &Chart) -> io::Result<(IdCode, V
 
     vcd.timestamp(0)?;
     vcd.begin(SimulationCommand::Dumpvars)?;
-    for variables in &variables {
-        vcd.change_scalar(variables.pulse, false)?;
+    for (row, variables) in chart.rows.iter().zip(&variables) {
+        variables.set_pulse(vcd, false)?;
+        if row.shape != Shape::Emissions {
+            variables.set_value(vcd, row.level(0))?;
+        }
     }
     vcd.end()?;
     Ok((instant, variables))
@@ -117,11 +140,16 @@ fn declare(vcd: &mut Writer<impl Write>, chart: &Chart) -> io::Result<(IdCode, V
 
 fn declare_row(vcd: &mut Writer<impl Write>, row: &Row) -> io::Result<Variables> {
     let name = as_one_word(&row.name);
-    if !row.has_values() {
-        return Ok(Variables { pulse: vcd.add_wire(1, &name)?, value: None });
-    }
-    let value = Some(vcd.add_var(VarType::String, 1, &name, None)?);
-    Ok(Variables { pulse: vcd.add_wire(1, &format!("{name}$emit"))?, value })
+    let (value, pulse) = match row.shape {
+        Shape::OnOff => (Some(vcd.add_wire(1, &name)?), None),
+        Shape::Valued => (Some(vcd.add_var(VarType::String, 1, &name, None)?), None),
+        Shape::Emissions if row.has_values() => (
+            Some(vcd.add_var(VarType::String, 1, &name, None)?),
+            Some(vcd.add_wire(1, &format!("{name}$emit"))?),
+        ),
+        Shape::Emissions => (None, Some(vcd.add_wire(1, &name)?)),
+    };
+    Ok(Variables { shape: row.shape, pulse, value })
 }
 
 /// Whitespace ends a word in VCD. GTKWave undoes these escapes.
