@@ -1,4 +1,4 @@
-//! The emulated board: a tick, scripted buttons, and a lamp that checks when it is switched.
+//! The emulated board: a tick, scripted buttons, and a panel that checks each output.
 
 use core::panic::PanicInfo;
 use core::sync::atomic::{AtomicU32, Ordering::Relaxed};
@@ -7,7 +7,8 @@ use cortex_m::peripheral::{SYST, syst::SystClkSource};
 use cortex_m_semihosting::{debug, hprintln};
 use reactive_core::host::{InputQueue, TickCounter};
 
-use crate::stairwell::{Meter, StairwellInput, StairwellOutput};
+use crate::stairwell::StairwellOutput::{self, Click, Lamp};
+use crate::stairwell::{Meter, StairwellInput};
 
 /// The tick of each press. The last button bounces, and two of its presses overflow the queue.
 const PRESSES: [u32; 8] = [10, 40, 200, 200, 200, 200, 200, 200];
@@ -15,19 +16,21 @@ const PRESSES: [u32; 8] = [10, 40, 200, 200, 200, 200, 200, 200];
 /// The tick at which the machine is shut down, with the lamp on.
 pub const POWER_OFF: u32 = 230;
 
-const EXPECTED: [(u32, bool); 12] = [
-    (10, true),
-    (40, true),
-    (90, false),
-    (95, true),
-    (100, false),
-    (105, true),
-    (110, false),
-    (200, true),
-    (200, true),
-    (200, true),
-    (200, true),
-    (POWER_OFF, false),
+const EXPECTED: [(u32, StairwellOutput); 14] = [
+    (10, Lamp(true)),
+    (10, Click),
+    (40, Click),
+    (90, Lamp(false)),
+    (95, Lamp(true)),
+    (100, Lamp(false)),
+    (105, Lamp(true)),
+    (110, Lamp(false)),
+    (200, Lamp(true)),
+    (200, Click),
+    (200, Click),
+    (200, Click),
+    (200, Click),
+    (POWER_OFF, Lamp(false)),
 ];
 
 /// Filled by the SysTick interrupt.
@@ -72,23 +75,23 @@ pub fn follow_counter() -> TickCounter {
 
 /// Compares the machine's outputs, and the ticks at which they come, with the expected trace.
 #[derive(Default)]
-pub struct Lamp {
-    switched: usize,
+pub struct Panel {
+    shown: usize,
 }
 
-impl Lamp {
+impl Panel {
     /// Takes one output.
-    pub fn switch(&mut self, StairwellOutput::Lamp(on): StairwellOutput) {
-        assert_eq!(Some(&(ticks(), on)), EXPECTED.get(self.switched), "output {}", self.switched);
-        self.switched += 1;
+    pub fn show(&mut self, output: StairwellOutput) {
+        assert_eq!(Some(&(ticks(), output)), EXPECTED.get(self.shown), "output {}", self.shown);
+        self.shown += 1;
     }
 
     /// Checks that nothing is missing, and ends the emulation.
     pub fn finish(&self, program: &str, meter: &Meter) -> ! {
-        assert_eq!(self.switched, EXPECTED.len(), "outputs");
+        assert_eq!(self.shown, EXPECTED.len(), "outputs");
         assert_eq!(meter.uses, 2, "uses");
         assert_eq!(INPUTS.take_overflows(), 2, "overflows");
-        hprintln!("{}: {} outputs, each at its tick", program, self.switched);
+        hprintln!("{}: {} outputs, each at its tick", program, self.shown);
         exit(debug::EXIT_SUCCESS)
     }
 }

@@ -15,29 +15,33 @@ reactive! {
     pub machine Stairwell {
         /// Any of the buttons.
         input event press;
-        /// Switches the lamp.
-        output event lamp: bool;
+        /// Goes out by itself when the machine is aborted.
+        output level lamp;
+        /// The sound that answers a press.
+        output event click;
         context meter: Meter;
 
-        loop {
-            await press;
-            meter.uses += 1;
-            // Also when the machine is aborted.
-            finalize { emit lamp(false); }
+        par {
             loop {
-                watching press {
-                    // Of a burst of presses, each gets its `Busy` instant before the next.
-                    pause;
-                    emit lamp(true);
-                    await 50ms;
-                    repeat 2 {
-                        emit lamp(false);
-                        await 5ms;
-                        emit lamp(true);
-                        await 5ms;
+                await press;
+                meter.uses += 1;
+                loop {
+                    watching press {
+                        watching 50ms { sustain lamp; }
+                        repeat 2 {
+                            await 5ms;
+                            watching 5ms { sustain lamp; }
+                        }
+                        break;
                     }
-                    break;
                 }
+            }
+        } and {
+            loop {
+                await press;
+                // Of a burst of presses, each gets its `Busy` instant before the next.
+                pause;
+                emit click;
             }
         }
     }

@@ -5,14 +5,14 @@
 #![forbid(unsafe_code)]
 
 use cortex_m_rt::{entry, exception};
-use firmware::board::{self, INPUTS, Lamp};
+use firmware::board::{self, INPUTS, Panel};
 use firmware::stairwell::{Meter, Stairwell};
 use reactive_core::{Machine, Status, host};
 
 #[entry]
 fn main() -> ! {
-    let (mut stairwell, mut meter, mut lamp) =
-        (Stairwell::new(), Meter::default(), Lamp::default());
+    let (mut stairwell, mut meter, mut panel) =
+        (Stairwell::new(), Meter::default(), Panel::default());
     let mut counter = board::follow_counter();
     board::start_ticks(cortex_m::Peripherals::take().unwrap().SYST);
 
@@ -20,7 +20,7 @@ fn main() -> ! {
         let reading = board::counter();
         let (elapsed, inputs) = (counter.elapsed(reading), INPUTS.drain());
         let status = host::update_in(&mut stairwell, &mut meter, elapsed, inputs, |output| {
-            lamp.switch(output);
+            panel.show(output);
         });
         // With interrupts masked, none can slip in between the test and the sleep.
         critical_section::with(|_| {
@@ -29,8 +29,8 @@ fn main() -> ! {
             }
         });
     }
-    stairwell.abort_in(&mut meter, |output| lamp.switch(output));
-    lamp.finish("bare", &meter)
+    stairwell.abort_in(&mut meter, |output| panel.show(output));
+    panel.finish("bare", &meter)
 }
 
 #[exception]

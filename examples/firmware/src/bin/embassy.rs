@@ -13,20 +13,20 @@ use embassy_executor::Spawner;
 use embassy_futures::select::select;
 use embassy_time::{Instant, Timer};
 use embassy_time_queue_utils::Queue;
-use firmware::board::{self, INPUTS, Lamp};
+use firmware::board::{self, INPUTS, Panel};
 use firmware::stairwell::{Meter, Stairwell};
 use reactive_core::host::{Driver, EmbassyClock};
 
 #[embassy_executor::main]
 async fn main(_spawner: Spawner) {
-    let (mut meter, mut lamp) = (Meter::default(), Lamp::default());
+    let (mut meter, mut panel) = (Meter::default(), Panel::default());
     board::start_ticks(cortex_m::Peripherals::take().unwrap().SYST);
 
     let driver = Driver::with_context(Stairwell::new(), &mut meter, &INPUTS, EmbassyClock::new());
     let power_off = Timer::at(Instant::from_ticks(board::POWER_OFF.into()));
-    // Dropping the loser aborts the machine, and its finalizer still reaches the lamp.
-    select(driver.run(|output| lamp.switch(output)), power_off).await;
-    lamp.finish("embassy", &meter);
+    // Dropping the loser aborts the machine, and the lamp is still switched off.
+    select(driver.run(|output| panel.show(output)), power_off).await;
+    panel.finish("embassy", &meter);
 }
 
 /// Embassy's time on SysTick. A chip's HAL provides this.

@@ -8,7 +8,7 @@ use firmware::board;
 
 #[rtic::app(device = lm3s6965, dispatchers = [GPIOB])]
 mod app {
-    use firmware::board::{self, INPUTS, Lamp};
+    use firmware::board::{self, INPUTS, Panel};
     use firmware::stairwell::{Meter, Stairwell};
     use lm3s6965::Interrupt;
     use reactive_core::host::{self, TickCounter};
@@ -18,7 +18,7 @@ mod app {
     struct Shared {
         stairwell: Stairwell,
         meter: Meter,
-        lamp: Lamp,
+        panel: Panel,
     }
 
     #[local]
@@ -29,8 +29,11 @@ mod app {
     #[init]
     fn init(cx: init::Context) -> (Shared, Local) {
         board::start_ticks(cx.core.SYST);
-        let shared =
-            Shared { stairwell: Stairwell::new(), meter: Meter::default(), lamp: Lamp::default() };
+        let shared = Shared {
+            stairwell: Stairwell::new(),
+            meter: Meter::default(),
+            panel: Panel::default(),
+        };
         (shared, Local { counter: board::follow_counter() })
     }
 
@@ -51,24 +54,24 @@ mod app {
         }
     }
 
-    #[task(binds = GPIOA, priority = 1, shared = [stairwell, meter, lamp], local = [counter])]
+    #[task(binds = GPIOA, priority = 1, shared = [stairwell, meter, panel], local = [counter])]
     fn react(cx: react::Context) {
         let elapsed = cx.local.counter.elapsed(board::counter());
-        let react::SharedResources { stairwell, meter, lamp, .. } = cx.shared;
-        let status = (stairwell, meter, lamp).lock(|stairwell, meter, lamp| {
-            host::update_in(stairwell, meter, elapsed, INPUTS.drain(), |output| lamp.switch(output))
+        let react::SharedResources { stairwell, meter, panel, .. } = cx.shared;
+        let status = (stairwell, meter, panel).lock(|stairwell, meter, panel| {
+            host::update_in(stairwell, meter, elapsed, INPUTS.drain(), |output| panel.show(output))
         });
         if status == Status::Busy {
             rtic::pend(Interrupt::GPIOA);
         }
     }
 
-    #[task(priority = 2, shared = [stairwell, meter, lamp])]
+    #[task(priority = 2, shared = [stairwell, meter, panel])]
     async fn power_off(cx: power_off::Context) {
-        let power_off::SharedResources { stairwell, meter, lamp, .. } = cx.shared;
-        (stairwell, meter, lamp).lock(|stairwell, meter, lamp| {
-            stairwell.abort_in(meter, |output| lamp.switch(output));
-            lamp.finish("rtic", meter);
+        let power_off::SharedResources { stairwell, meter, panel, .. } = cx.shared;
+        (stairwell, meter, panel).lock(|stairwell, meter, panel| {
+            stairwell.abort_in(meter, |output| panel.show(output));
+            panel.finish("rtic", meter);
         });
     }
 }
