@@ -1,4 +1,4 @@
-//! Rewinding, saving and loading. The game knows nothing of them: it is just a value.
+//! Runs the game frame by frame, and rewinds, saves and loads it as the plain value that it is.
 
 use std::collections::VecDeque;
 use std::path::PathBuf;
@@ -8,7 +8,7 @@ use std::{fs, io};
 use reactive_core::Machine;
 
 use crate::field::{self, Sprite};
-use crate::game::{Game, GameInput, GameOutput};
+use crate::game::{Game, GameInput};
 
 pub const FRAME: Duration = Duration::from_millis(50);
 /// One second.
@@ -17,7 +17,10 @@ const FRAMES_KEPT: usize = 60 * FRAMES_PER_REWIND;
 
 #[derive(Clone, Copy, Debug)]
 pub enum Command {
+    /// Takes effect in the next frame.
     Play(GameInput),
+    /// Pauses the game, or lets it go on.
+    Pause,
     Rewind,
     Save,
     Load,
@@ -27,28 +30,40 @@ pub struct Console {
     pub game: Game,
     /// What became of the last rewind, save or load.
     pub message: String,
+    /// What the player has done since the last frame.
+    moves: Vec<GameInput>,
+    is_paused: bool,
     history: VecDeque<Game>,
     save_file: PathBuf,
 }
 
 impl Console {
     pub fn new(save_file: PathBuf) -> Self {
-        Self { game: Game::new(), message: String::new(), history: VecDeque::new(), save_file }
+        let mut game = Game::new();
+        // The first instant sets up the field.
+        game.react([], |_| {});
+        let (message, moves, history) = Default::default();
+        Self { game, message, moves, is_paused: false, history, save_file }
     }
 
     pub fn next_frame(&mut self) {
-        if self.history.len() == FRAMES_KEPT {
-            self.history.pop_front();
+        if !self.is_paused {
+            self.remember();
         }
-        self.history.push_back(self.game.clone());
-        self.game.advance(FRAME, |_| {});
+        // Sent in every frame, because a game that was rewound or loaded may hold the other value.
+        let paused = GameInput::Paused(self.is_paused);
+        self.game.tick(FRAME, self.moves.drain(..).chain([paused]), |_| {});
     }
 
     pub fn obey(&mut self, command: Command) {
         let file = self.save_file.display().to_string();
         self.message = match command {
             Command::Play(input) => {
-                self.game.react([input], |_| {});
+                self.moves.push(input);
+                return;
+            }
+            Command::Pause => {
+                self.is_paused = !self.is_paused;
                 return;
             }
             Command::Rewind => format!("Went back {:?}.", self.rewind()),
@@ -63,14 +78,31 @@ impl Console {
         };
     }
 
-    pub fn sprites(&mut self) -> Vec<Sprite> {
+    pub fn sprites(&self) -> Vec<Sprite> {
+        let game = &self.game;
+        let banner = match game.is_won() {
+            Some(true) => Some("YOU WIN"),
+            Some(false) => Some("GAME OVER"),
+            None => self.is_paused.then_some("PAUSED"),
+        };
         let mut sprites = Vec::new();
-        self.game.react([GameInput::Draw], |GameOutput::Sprite(sprite)| sprites.push(sprite));
+        sprites.extend(game.ship().copied().map(Sprite::Ship));
+        sprites.extend(game.fleet().copied().map(Sprite::Fleet));
+        sprites
+            .extend(game.bullets().filter_map(|bullet| bullet.at()).copied().map(Sprite::Bullet));
+        sprites.extend(banner.map(Sprite::Banner));
         sprites
     }
 
-    pub fn picture(&mut self) -> String {
+    pub fn picture(&self) -> String {
         field::picture(&self.sprites())
+    }
+
+    fn remember(&mut self) {
+        if self.history.len() == FRAMES_KEPT {
+            self.history.pop_front();
+        }
+        self.history.push_back(self.game.clone());
     }
 
     fn rewind(&mut self) -> Duration {

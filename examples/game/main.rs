@@ -1,4 +1,4 @@
-//! A small shooting game whose bullets are a pool, and which can rewind, save and load.
+//! A small shooting game whose bullets are a pool, and which can pause, rewind, save and load.
 //!
 //! In a terminal you play it; the one argument is the file to save to, by default `invaders.json`.
 //! Otherwise it plays a scenario and prints some frames.
@@ -21,7 +21,8 @@ use console::{Command, Console, FRAME};
 use game::GameInput;
 use terminal::{Action, Screen};
 
-const HELP: &str = "arrows: move   space: fire   r: rewind   s: save   l: load   q: quit";
+const HELP: &str =
+    "arrows: move   space: fire   p: pause   r: rewind   s: save   l: load   q: quit";
 
 fn main() -> io::Result<()> {
     if terminal::is_interactive() {
@@ -57,6 +58,7 @@ fn interact(save_file: PathBuf) -> io::Result<()> {
             KeyCode::Left => Command::Play(GameInput::Steer(-2)),
             KeyCode::Right => Command::Play(GameInput::Steer(2)),
             KeyCode::Char(' ') => Command::Play(GameInput::Fire),
+            KeyCode::Char('p') => Command::Pause,
             KeyCode::Char('r') => Command::Rewind,
             KeyCode::Char('s') => Command::Save,
             KeyCode::Char('l') => Command::Load,
