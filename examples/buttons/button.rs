@@ -27,17 +27,12 @@ reactive! {
     /// Ends once the contact has kept the `wanted` level for `settle`.
     #[derive(Clone, PartialEq, Eq, Hash)]
     machine Steady(wanted: bool, settle: Duration) {
-        input event contact: bool;
+        input level contact: bool = false;
 
         loop {
-            every closed in contact {
-                if closed == wanted { break; }
-            }
-            watching timer(settle) {
-                every closed in contact {
-                    if closed != wanted { break; }
-                }
-            } else {
+            await closed in contact if closed == wanted;
+            watching closed in contact if closed != wanted {
+                await timer(settle);
                 return;
             }
         }
@@ -47,7 +42,7 @@ reactive! {
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub machine Debounce(settle: Duration) {
         /// Whether the contact is closed. Send it on each edge, or each time it is polled.
-        input event contact: bool;
+        input level contact: bool = false;
         output event pressed, released;
 
         loop {
@@ -85,7 +80,7 @@ reactive! {
     /// Gestures from a bouncing contact.
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub machine Button(timing: Timing) {
-        input event contact: bool;
+        input level contact: bool = false;
         output event pressed, released, click, double_click, long_press;
 
         par {

@@ -44,13 +44,9 @@ reactive! {
         }
 
         par {
-            loop {
-                let packet = await received;
-                if let Packet::Answer { id: answers, square } = packet && answers == id {
-                    answered = true;
-                    break Ok(square);
-                }
-            }
+            await Packet::Answer { id: asked, square } in received if asked == id;
+            answered = true;
+            Ok(square)
         } or {
             let mut timeout: Duration = FIRST_TIMEOUT;
             repeat ATTEMPTS {
