@@ -19,54 +19,38 @@ reactive! {
     pub machine Crossing {
         /// A pedestrian has pressed the button.
         input event request;
-        input event fault, repair;
-        output signal cars: Light, pedestrians: Light;
+        input level fault;
+        /// A light that nothing sustains is red, so a fault or a shutdown stops everyone.
+        output level cars: Light = Light::Red, pedestrians: Light = Light::Red;
         /// The lamp that tells pedestrians that their request was heard.
-        output signal wait: bool;
+        output level wait;
 
-        emit cars(Light::Red);
-        emit pedestrians(Light::Red);
         loop {
             watching fault {
-                // Whatever ends this block, a fault or the host shutting down, everyone stops.
-                finalize {
-                    emit cars(Light::Red);
-                    emit pedestrians(Light::Red);
-                    emit wait(false);
-                }
                 loop {
-                    // Cars keep their green for a minimum time, however early the request comes.
                     par {
-                        await 2s;
-                        emit cars(Light::Green);
-                        await 8s;
-                    } and {
                         await request;
-                        emit wait(true);
+                        sustain wait;
+                    } or {
+                        await 2s;
+                        // Cars keep their green for a minimum time, however early the request.
+                        par { sustain cars(Light::Green); } or { await 8s; await wait; }
+                        watching 2s { sustain cars(Light::Amber); }
+                        await 1s;
                     }
-                    emit cars(Light::Amber);
-                    await 2s;
-                    emit cars(Light::Red);
-                    await 1s;
-
-                    emit wait(false);
-                    emit pedestrians(Light::Green);
-                    await 5s;
+                    watching 5s { sustain pedestrians(Light::Green); }
                     repeat 2 {
-                        emit pedestrians(Light::Dark);
-                        await 500ms;
-                        emit pedestrians(Light::Green);
-                        await 500ms;
+                        watching 500ms { sustain pedestrians(Light::Dark); }
+                        watching 500ms { sustain pedestrians(Light::Green); }
                     }
-                    emit pedestrians(Light::Red);
                 }
             }
-            await repair;
+            await !fault;
         }
     }
 }
 
-/// What the lamps show, which is the last value of each output.
+/// The lamps at the roadside, which the host switches as the levels change.
 #[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
 pub struct Lamps {
     pub cars: Light,

@@ -37,8 +37,11 @@ fn main() -> io::Result<()> {
 
 /// One pedestrian crosses, and a fault interrupts the green that the cars get next.
 fn scenario() -> Recording<CrossingInput, CrossingOutput> {
-    let script =
-        [(5, CrossingInput::Request), (24, CrossingInput::Fault), (26, CrossingInput::Repair)];
+    let script = [
+        (5, CrossingInput::Request),
+        (24, CrossingInput::Fault(true)),
+        (26, CrossingInput::Fault(false)),
+    ];
     let mut crossing = Recorder::new(Crossing::new());
     for (second, input) in script {
         crossing.run_until(Duration::from_secs(second));
@@ -52,17 +55,23 @@ fn interact() -> io::Result<()> {
     let (mut screen, mut lamps) = (Screen::open()?, Lamps::default());
     let inputs = terminal::inputs(|action| match action {
         Action::Key(KeyCode::Char(' ')) | Action::MouseDown => Some(CrossingInput::Request),
-        Action::Key(KeyCode::Char('f')) => Some(CrossingInput::Fault),
-        Action::Key(KeyCode::Char('r')) => Some(CrossingInput::Repair),
+        Action::Key(KeyCode::Char('f')) => Some(CrossingInput::Fault(true)),
+        Action::Key(KeyCode::Char('r')) => Some(CrossingInput::Fault(false)),
         _ => None,
     });
+    // A level is reported only when it changes, so the first picture is of the lamps at rest.
+    screen.show(&picture(lamps));
     host::run_blocking(Crossing::new(), &inputs, |output| {
         lamps.set(output);
-        let (cars, pedestrians) = (lamp(lamps.cars), lamp(lamps.pedestrians));
-        let wait = if lamps.wait { "WAIT" } else { "" };
-        screen.show(&format!("cars         {cars}\npedestrians  {pedestrians}  {wait}\n\n{HELP}"));
+        screen.show(&picture(lamps));
     });
     Ok(())
+}
+
+fn picture(lamps: Lamps) -> String {
+    let (cars, pedestrians) = (lamp(lamps.cars), lamp(lamps.pedestrians));
+    let wait = if lamps.wait { "WAIT" } else { "" };
+    format!("cars         {cars}\npedestrians  {pedestrians}  {wait}\n\n{HELP}")
 }
 
 fn lamp(light: Light) -> impl std::fmt::Display {

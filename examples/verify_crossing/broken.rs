@@ -1,4 +1,4 @@
-//! A copy of the crossing with one line left out.
+//! A copy of the crossing in which the pedestrians have a branch of their own.
 
 use reactive_core::reactive;
 
@@ -9,46 +9,41 @@ reactive! {
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub machine Broken {
         input event request;
-        input event fault, repair;
-        output signal cars: Light, pedestrians: Light;
-        output signal wait: bool;
+        input level fault;
+        output level cars: Light = Light::Red, pedestrians: Light = Light::Red;
+        output level wait;
 
-        emit cars(Light::Red);
-        emit pedestrians(Light::Red);
-        loop {
-            watching fault {
-                finalize {
-                    emit cars(Light::Red);
-                    // The mistake: `emit pedestrians(Light::Red);` is missing.
-                    emit wait(false);
-                }
-                loop {
-                    par {
-                        await 2s;
-                        emit cars(Light::Green);
-                        await 8s;
-                    } and {
-                        await request;
-                        emit wait(true);
+        event walk, cleared;
+        par {
+            loop {
+                watching fault {
+                    loop {
+                        par {
+                            await request;
+                            sustain wait;
+                        } or {
+                            await 2s;
+                            par { sustain cars(Light::Green); } or { await 8s; await wait; }
+                            watching 2s { sustain cars(Light::Amber); }
+                            await 1s;
+                        }
+                        emit walk;
+                        await cleared;
                     }
-                    emit cars(Light::Amber);
-                    await 2s;
-                    emit cars(Light::Red);
-                    await 1s;
-
-                    emit wait(false);
-                    emit pedestrians(Light::Green);
-                    await 5s;
-                    repeat 2 {
-                        emit pedestrians(Light::Dark);
-                        await 500ms;
-                        emit pedestrians(Light::Green);
-                        await 500ms;
-                    }
-                    emit pedestrians(Light::Red);
                 }
+                await !fault;
             }
-            await repair;
+        } and {
+            // The mistake: this branch is outside `watching fault`.
+            loop {
+                await walk;
+                watching 5s { sustain pedestrians(Light::Green); }
+                repeat 2 {
+                    watching 500ms { sustain pedestrians(Light::Dark); }
+                    watching 500ms { sustain pedestrians(Light::Green); }
+                }
+                emit cleared;
+            }
         }
     }
 }

@@ -27,11 +27,13 @@ fn main() -> ExitCode {
 }
 
 fn explore_crossing() -> Exploration<CrossingInput, CrossingOutput> {
-    explore(Crossing::new(), [CrossingInput::Request, CrossingInput::Fault, CrossingInput::Repair])
+    use CrossingInput::{Fault, Request};
+    explore(Crossing::new(), [Request, Fault(true), Fault(false)])
 }
 
 fn explore_broken() -> Exploration<BrokenInput, BrokenOutput> {
-    explore(Broken::new(), [BrokenInput::Request, BrokenInput::Fault, BrokenInput::Repair])
+    use BrokenInput::{Fault, Request};
+    explore(Broken::new(), [Request, Fault(true), Fault(false)])
 }
 
 /// The crossing runs one timer at a time, so it does not matter when an input comes between two
@@ -63,7 +65,7 @@ mod tests {
         let inputs = run.reactions().iter().flat_map(|reaction| reaction.inputs.clone());
         assert_eq!(
             inputs.collect::<Vec<_>>(),
-            [BrokenInput::Request, BrokenInput::Fault, BrokenInput::Repair]
+            [BrokenInput::Request, BrokenInput::Fault(true), BrokenInput::Fault(false)]
         );
 
         let mut lamps = Lamps::default();
