@@ -60,6 +60,15 @@ in_every_form! {
     react([H(true)]) => "Waiting +5", advance(5) => "woke Waiting", react([H(false)]) => "Busy",
     react([]) => "empty Done";
 
+    and_so_is_one_that_has_emptied_behind_a_when {
+        signal open;
+        pool naps: [Nap; 1] {};
+        _ = spawn naps(Nap::new(5));
+        par { suspend h { sustain open; } } or { when open { await empty naps; log("empty"); } }
+    }
+    react([H(true)]) => "Waiting +5", advance(5) => "woke Waiting", react([H(false)]) => "Busy",
+    react([]) => "empty Done";
+
     it_has_the_value_of_its_body_and_can_be_left_by_a_jump {
         let v: i32 = loop { suspend h { if (await k) > 0 { break 7; } } };
         emit p(v + suspend h { await k });

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use crate::lower::ops::{Extent, Lowered, PointId, PointKind};
+use crate::lower::ops::{Extent, Lowered, Point, PointId, PointKind};
 use crate::program::{ChannelId, Kind, PartId, Program};
 use crate::table::Table;
 
@@ -64,6 +64,16 @@ impl Points {
     /// The number of the first point at or after `place`.
     pub fn at(&self, place: usize) -> usize {
         self.before[place]
+    }
+
+    /// Whether the point is a `sustain` that only the host can notice, as long as the machine stands
+    /// alone. Its trail then needs no turns.
+    pub fn is_only_reported(&self, program: &Program, point: &Point) -> bool {
+        let PointKind::Sustain { signal, .. } = point.kind else { return false };
+        let Listeners { waiting, at_end, gated, parts } = &self.listeners[signal];
+        let is_heard =
+            !(waiting.is_empty() && at_end.is_empty() && gated.is_empty() && parts.is_empty());
+        program.channels[signal].is_level && point.gates.is_empty() && !is_heard
     }
 
     pub fn range(&self, extent: &Extent) -> Range<usize> {

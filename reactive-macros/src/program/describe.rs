@@ -14,7 +14,7 @@ const UNITS: [(&str, u64); 6] = [
 
 /// What follows the name of a signal or an event that has this guard.
 pub fn guard_text(guard: Option<&Guard>) -> &'static str {
-    if guard.is_some_and(|it| it.has_test) { " if …" } else { "" }
+    if guard.is_some_and(|it| it.can_refuse) { " if …" } else { "" }
 }
 
 impl Program {

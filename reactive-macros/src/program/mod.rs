@@ -233,6 +233,8 @@ pub struct Guard {
     pub code: Code,
     /// Whether there is more to it than a pattern, which looks at nothing but the value.
     pub has_test: bool,
+    /// Whether the source alone shows that it can refuse a value.
+    pub can_refuse: bool,
 }
 
 pub enum Timer {

@@ -32,7 +32,12 @@ impl Starts {
     pub fn new(facts: &Facts<'_>, setting: Setting) -> Self {
         let is_open_part =
             |it: &Point| matches!(it.kind, PointKind::Part(_)) && it.gates.is_empty();
-        let due = facts.resumable(|it| it.begins_marked() || is_open_part(it)).into_iter();
+        let is_idle = |it: &Point| {
+            setting != Setting::Nested && facts.layout.points.is_only_reported(facts.program, it)
+        };
+        let due = facts
+            .resumable(|it| it.begins_marked() && !is_idle(it) || is_open_part(it))
+            .into_iter();
         let mut due = Pending { ready: due.filter(|&it| it > 0).collect(), ..Pending::default() };
         for (level, _) in facts.program.channels.iter().filter(|(_, it)| it.is_input_level()) {
             raise(facts, &mut due, level);

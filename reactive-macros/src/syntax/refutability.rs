@@ -29,10 +29,10 @@ pub fn refutable(pattern: &Pat) -> Refutable {
     subpatterns(&mut pattern.clone()).into_iter().map(|it| refutable(it)).fold(own, Ord::max)
 }
 
-/// Whether the pattern is `Enum::Variant`, with or without fields.
-pub fn names_variant(pattern: &Pat) -> bool {
+/// Whether the pattern can fail, if an enum is taken to have several variants.
+pub fn plainly_refutable(pattern: &Pat) -> bool {
     let owner = path_of(bare_pattern(pattern)).and_then(|path| path.segments.iter().nth_back(1));
-    owner.is_some_and(|it| is_capitalised(&it.ident))
+    refutable(pattern) == Refutable::Yes || owner.is_some_and(|it| is_capitalised(&it.ident))
 }
 
 fn path_of(pattern: &Pat) -> Option<&syn::Path> {

@@ -137,6 +137,7 @@ fn everyday() -> Vec<Row> {
     vec![
         Row::everyday("boiler", 10_000, 0xada9_2de5_a33c_607a, &[]),
         Row::everyday("button", 10_000, 0x2b75_09f8_a5c7_eec8, &[]),
+        Row::everyday("filler", 10_000, 0xf66f_8f55_8e87_4c16, &[]),
         Row::everyday("frame", 10_000, 0x0a26_93fc_bbe6_c9f2, &[Async]),
         Row::everyday("keypad", 10_000, 0x9907_d5bd_725f_6695, &[]),
         Row::everyday("leases", 2_000, 0xd474_6add_9da9_3a5d, &[]),
@@ -144,6 +145,7 @@ fn everyday() -> Vec<Row> {
         Row::everyday("request", 10_000, 0xf44d_e598_9df0_bdb4, &[]),
         Row::everyday("shots", 10_000, 0x67b8_27d1_5e44_3148, &[]),
         Row::everyday("swarm", 300, 0xc3b3_07d6_cdb1_ec08, &[Async]),
+        Row::everyday("tables", 600, 0x4c33_2bd5_8969_534e, &[]),
         Row::everyday("upload", 10_000, 0x6cb3_ac30_c8ea_d6e5, &[]),
         Row::everyday("washer", 10_000, 0x2873_ee66_a8fe_4fdb, &[Async]),
     ]

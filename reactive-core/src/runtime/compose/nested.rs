@@ -3,7 +3,8 @@
 use core::task;
 
 use super::{
-    ContextOf, Heard, HeldOf, OVERDUE, Part, PartScratch, Ports, Program, ResultOf, Wiring,
+    ANY_EVENT, ContextOf, Heard, HeldOf, OVERDUE, Part, PartScratch, Ports, Program, ResultOf,
+    Wiring,
 };
 use crate::runtime::{
     Body, Clock, Control, Entry, EntryOf, Futures, Level, Nanos, Polled, SWEEP, Scratch,
@@ -153,7 +154,7 @@ impl<M: Program> Nested<M> {
         context: Option<&mut ContextOf<'_, M>>,
     ) {
         let Scratch { marks, levels } = scratch;
-        self.body.wake(marks, levels.as_mut(), ports, Heard::Fired, level, now, context);
+        self.body.wake(marks, levels.as_mut(), ports, Heard::Fired(ANY_EVENT), level, now, context);
     }
 
     #[inline(always)]

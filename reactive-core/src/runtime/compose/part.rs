@@ -55,10 +55,13 @@ pub const fn emits<M: Program>(port: &str) -> bool {
     of_port(M::Body::EMITS, port, false)
 }
 
+/// Stands for an event whose number is not known.
+pub const ANY_EVENT: usize = usize::MAX - 1;
+
 /// The event whose listeners are to be woken.
 pub enum Heard<'h, Held> {
-    /// The one that is fired on the wires.
-    Fired,
+    /// The one that is fired on the wires, with its number.
+    Fired(usize),
     /// The one that [`Part::hold`] gave this number.
     Held(usize, &'h Held),
 }
@@ -68,7 +71,7 @@ impl<Held> Heard<'_, Held> {
     #[inline(always)]
     pub fn is(&self, number: usize, is_fired: bool) -> bool {
         match *self {
-            Self::Fired => is_fired,
+            Self::Fired(fired) => (fired == ANY_EVENT || fired == number) && is_fired,
             Self::Held(held, _) => held == number,
         }
     }
@@ -99,6 +102,8 @@ pub trait Part: Body + Vacant {
     const HOLDS: bool;
     /// The interest of one that may sustain a signal.
     const HOLDS_AT: Interest;
+    /// How many events it listens to.
+    const EVENTS: usize;
     /// How many events [`hold`](Self::hold) knows.
     const HELD_EVENTS: usize;
     /// For each event port, whether anything can wait for it.
@@ -138,6 +143,8 @@ pub trait Part: Body + Vacant {
         now: Nanos,
         context: Option<&mut Self::Context<'_>>,
     );
+    /// The number of the event that is fired, if that is at one port only.
+    fn only_fired(ports: &Self::Ports<'_>) -> usize;
     /// What [`wake`](Self::wake) needs of the event that is fired, if that is `Copy`.
     fn hold(ports: &Self::Ports<'_>) -> Option<(usize, Self::Held)>;
     /// Has the trails that are marked for the sweep run at `level` instead.

@@ -17,7 +17,7 @@ use crate::program::{Channel, Code, Guard, How, Kind, Statement, Step, Trigger, 
 use crate::syntax::exprs::contains;
 use crate::syntax::macros::has_free_name;
 use crate::syntax::patterns::{annotation, bare_pattern, looks_constant, names_in, without_names};
-use crate::syntax::refutability::{Refutable, names_variant, overlapping_cases, refutable};
+use crate::syntax::refutability::{Refutable, overlapping_cases, plainly_refutable, refutable};
 use crate::syntax::tokens::generated_at;
 use crate::syntax::{self, Head};
 
@@ -76,8 +76,7 @@ pub fn head(
 /// Whether a value that has passed the guard is copied for the pattern.
 fn needs_value(pattern: &Pat, source: &Channel, is_plain_watching: bool) -> bool {
     // Where the pattern cannot fail, snapshots have that copy.
-    let can_fail = refutable(pattern) == Refutable::Yes || names_variant(pattern);
-    let is_saved = is_plain_watching && source.kind == Kind::Signal && !can_fail;
+    let is_saved = is_plain_watching && source.kind == Kind::Signal && !plainly_refutable(pattern);
     is_saved || source.payload.is_none() || names_in(pattern).iter().any(|it| !looks_constant(it))
 }
 
@@ -103,8 +102,12 @@ fn refuse_guard(resolver: &mut Resolver<'_>, span: Span, combined: Option<&syn::
 fn guard(resolver: &mut Resolver<'_>, pattern: Option<Pat>, test: Option<Expr>) -> Guard {
     let pattern = pattern.as_ref().map_or_else(|| parse_quote!(_), |it| bare_pattern(it).clone());
     let Some(mut test) = test else {
-        let pattern = without_names(&pattern);
-        return Guard { code: resolver.piece(|_| quote!(#pattern if true)), has_test: false };
+        let (can_refuse, pattern) = (plainly_refutable(&pattern), without_names(&pattern));
+        return Guard {
+            code: resolver.piece(|_| quote!(#pattern if true)),
+            has_test: false,
+            can_refuse,
+        };
     };
     check_test(resolver, &pattern, &test);
     // It is printed in a closure, which lets it take nothing and jump nowhere.
@@ -121,7 +124,7 @@ fn guard(resolver: &mut Resolver<'_>, pattern: Option<Pat>, test: Option<Expr>) 
     resolver.targets = targets;
     resolver.close_scope(scope);
     refuse_changes(resolver, &code);
-    Guard { code, has_test: true }
+    Guard { code, has_test: true, can_refuse: true }
 }
 
 fn make_immutable(pattern: &mut Pat) {

@@ -54,8 +54,11 @@ pub fn entries(writer: &mut Writer<'_>) -> TokenStream {
         let release = plan.sets.held.clear().map(|clear| quote!(if __is_gated { #clear }));
         quote!(if __NESTED { if let __rt::Entry::Abort = __entry { #abort } #release #hear #turn })
     });
-    let (begin, admit, idle) =
-        (only_if(&quote!(__entry.begins()), &begin(plan)), admit_signals(plan), go_idle(writer));
+    let (begin, admit, idle) = (
+        only_if(&quote!(__entry.begins()), &begin(plan, Setting::Alone)),
+        admit_signals(plan),
+        go_idle(writer),
+    );
     quote! {
         #orphans
         #turn

@@ -6,6 +6,7 @@ pub mod closures;
 pub mod diagram;
 pub mod enums;
 pub mod exports;
+pub mod hearing;
 pub mod holding;
 pub mod item;
 pub mod part;

@@ -1,15 +1,14 @@
 //! The runtime's `Part`, by which an item machine runs inside another.
 
-use proc_macro2::{Ident, Literal, TokenStream};
+use proc_macro2::TokenStream;
 use quote::{ToTokens, quote};
 
-use super::body::opaque_struct;
+use super::hearing::{has_test, held_fields, hold, listened, only_fired, wake_heard};
 use super::holding::{holding_items, moved_by_levels};
 use super::ports::{interest_in, part_ends, ports_at};
 use super::signature::inlined;
 use crate::generate::plan::{Plan, Setting};
 use crate::generate::reaction::ending::end_instant;
-use crate::generate::reaction::events::wake;
 use crate::generate::reaction::instant::{
     begin, due_points, is_busy_within, part_begins, restless_points,
 };
@@ -24,107 +23,10 @@ use crate::generate::state::frames::open_self;
 use crate::generate::state::marks::{Level, counts_rounds, levels_type, open_marks, wake_points};
 use crate::generate::state::signals::{forget_all_signals, signal_mask};
 use crate::generate::state::writer::Writer;
-use crate::generate::tokens::{all_of, any_of, distinct, literal, only_if};
+use crate::generate::tokens::{all_of, any_of, distinct, only_if};
 use crate::generate::types::own_type;
-use crate::layout::Listeners;
 use crate::lower::ops::{Emits, Point, PointId, PointKind};
 use crate::program::{Channel, ChannelId, Direction, Kind, Part};
-
-/// A machine that listens to more events than this has all its listeners woken at once in a pool.
-const MOST_HELD_EVENTS: usize = 16;
-
-/// An event port that something can wait for.
-struct Listened<'p> {
-    event: ChannelId,
-    name: &'p Ident,
-    /// Whether its listeners are given a value.
-    is_read: bool,
-    /// Its number for `Part::hold`, unless its listeners have to be woken when it is emitted.
-    number: Option<Literal>,
-}
-
-/// A test may read what the listeners before it change, so it cannot wait for its machine's turn.
-fn has_test(point: &Point) -> bool {
-    point.guard.as_ref().is_some_and(|guard| guard.has_test)
-}
-
-fn listened<'p>(plan: &Plan<'p>) -> Vec<Listened<'p>> {
-    let has_listeners = |it: &Listeners| !(it.waiting.is_empty() && it.parts.is_empty());
-    let ports =
-        Vec::from_iter(plan.ports(Kind::Event).filter(|it| has_listeners(plan.listeners(it.0))));
-    let describe = |(number, &(event, channel)): (usize, &(ChannelId, &'p Channel))| {
-        let Listeners { waiting, parts, .. } = plan.listeners(event);
-        let points = || waiting.iter().map(|&point| plan.point(point));
-        let is_bound = points().any(|point| point.kind.slot().is_some() || point.guard.is_some());
-        let is_read = channel.payload.is_some() && (is_bound || !parts.is_empty());
-        let can_wait = ports.len() <= MOST_HELD_EVENTS && !points().any(has_test);
-        Listened { event, name: &channel.name, is_read, number: can_wait.then(|| literal(number)) }
-    };
-    ports.iter().enumerate().map(describe).collect()
-}
-
-/// The fields of `Part::Held`.
-fn held_fields(plan: &Plan<'_>) -> Vec<(Ident, TokenStream)> {
-    let held = listened(plan).into_iter().filter(|it| it.is_read && it.number.is_some());
-    let field = |Listened { event, .. }| {
-        let payload = plan.payload(event);
-        (plan.names.of_channel("of", event), quote!(__rt::Option<#payload>))
-    };
-    held.map(field).collect()
-}
-
-pub fn held_struct(plan: &Plan<'_>) -> Option<TokenStream> {
-    Some(held_fields(plan))
-        .filter(|it| !it.is_empty())
-        .map(|it| opaque_struct(plan, &quote!(__Held), &it))
-}
-
-/// The body of `Part::hold`.
-fn hold(plan: &Plan<'_>) -> TokenStream {
-    let holds = listened(plan).into_iter().filter_map(|Listened { event, name, is_read, number }| {
-        let (number, field) = (number?, plan.names.of_channel("of", event));
-        let held = match is_read {
-            true => quote!({
-                use __rt::{IsCopy as _, IsNotCopy as _};
-                __Held { #field: __rt::Some((&__rt::Payload(__value)).copied()?), ..__rt::Vacant::VACANT }
-            }),
-            false => quote!(__rt::Vacant::VACANT),
-        };
-        let tests = plan.listeners(event).parts.iter().map(|&it| constant_of(&plan.program.parts[it], "TESTS"));
-        Some(quote! {
-            if let __rt::Some(__value) = __ports.#name.fired() {
-                #(if #tests { return __rt::None; })*
-                return __rt::Some((#number, #held));
-            }
-        })
-    });
-    quote!(#(#holds)* __rt::None)
-}
-
-/// The body of `Part::wake`.
-fn wake_heard(plan: &Plan<'_>) -> TokenStream {
-    let wakes = listened(plan).into_iter().map(|Listened { event, name, is_read, number }| {
-        let reference = if is_read { quote!(__value) } else { quote!(&()) };
-        let wake = wake(&mut Writer::new(plan, Setting::Nested), event, &reference, Level::Any);
-        let field = plan.names.of_channel("of", event);
-        let test = match (is_read, number) {
-            (false, None) => quote!(__ports.#name.is_fired()),
-            (true, None) => quote!(let __rt::Some(__value) = __ports.#name.fired()),
-            (false, Some(number)) => quote!(__heard.is(#number, __ports.#name.is_fired())),
-            (true, Some(number)) => quote! {
-                let __rt::Some(__value) = match __heard {
-                    __rt::Heard::Fired => __ports.#name.fired(),
-                    __rt::Heard::Held(#number, __held) => __held.#field.as_ref(),
-                    __rt::Heard::Held(..) => __rt::None,
-                }
-            },
-        };
-        only_if(&test, &wake)
-    });
-    // Whether a listener hears depends on the signal of its `when`.
-    let is_gated = plan.points().any(|(_, point)| !point.gates.is_empty());
-    is_gated.then(|| hear_signals(plan, Setting::Nested)).into_iter().chain(wakes).collect()
-}
 
 /// The body of `Part::promote`.
 fn promote(plan: &Plan<'_>) -> TokenStream {
@@ -232,8 +134,8 @@ fn constants(plan: &Plan<'_>) -> TokenStream {
             .into_iter()
             .chain(distinct(parts.values().map(|it| constant_of(it, "TESTS")))),
     );
-    let held_events =
-        listened(plan).iter().rposition(|it| it.number.is_some()).map_or(0, |last| last + 1);
+    let held_events = listened(plan).iter().rposition(|it| it.can_wait).map_or(0, |last| last + 1);
+    let events = listened(plan).len();
     let listens = plan.ports(Kind::Event).map(|(port, _)| {
         let (name, is_listened_to) = (plan.program.channel_name(port), is_listened_to(plan, port));
         quote!((#name, #is_listened_to))
@@ -261,6 +163,7 @@ fn constants(plan: &Plan<'_>) -> TokenStream {
         const ENDS: __rt::bool = #ends;
         const PATIENT: __rt::bool = #patient;
         const TESTS: __rt::bool = #tests;
+        const EVENTS: __rt::usize = #events;
         const HELD_EVENTS: __rt::usize = #held_events;
         const LISTENS: &'static [(&'static __rt::str, __rt::bool)] = &[#(#listens),*];
         const EMITS: &'static [(&'static __rt::str, __rt::bool)] = &[#(#emits),*];
@@ -277,12 +180,17 @@ pub fn part_impl(plan: &Plan<'_>) -> TokenStream {
     let held = if held_fields(plan).is_empty() { quote!(()) } else { quote!(__Held #arguments) };
     let (open, look, inlined) = (open_self(true), open_self(false), inlined(plan));
     let (marks, read_marks, constants) = (open_marks(true), open_marks(false), constants(plan));
-    let (begin, hear, wake, hold) =
-        (begin(plan), hear_signals(plan, Setting::Nested), wake_heard(plan), hold(plan));
+    let (begin, hear, wake, hold) = (
+        begin(plan, Setting::Nested),
+        hear_signals(plan, Setting::Nested),
+        wake_heard(plan),
+        hold(plan),
+    );
     let (promote, end, forget) =
         (promote(plan), end_instant(plan, Setting::Nested), forget_all_signals(plan));
     let (is_clean, interest, shift) = (is_clean(plan), interest(plan), shift(plan));
     let (holding, Sets { live, ready, .. }) = (holding_items(plan), &plan.sets);
+    let only_fired = only_fired(plan);
     let look_at_levels = ready.add_from(live, &plan.mask(moved_by_levels(plan)));
     let with_context =
         quote!(#[allow(unused_mut)] mut __context: __rt::Option<&mut Self::Context<'_>>);
@@ -330,6 +238,9 @@ pub fn part_impl(plan: &Plan<'_>) -> TokenStream {
         #inlined
         #[allow(unused_imports)]
         fn hold(#with_ports) -> __rt::Option<(__rt::usize, Self::Held)> { #hold }
+
+        #[inline]
+        fn only_fired(#with_ports) -> __rt::usize { #only_fired }
 
         #inlined
         fn promote(&mut self, #with_marks, #with_levels, #with_ports, #at) { #open #marks #promote }

@@ -11,6 +11,7 @@ use crate::generate::state::signals::{value_of, wire};
 use crate::generate::state::writer::Writer;
 use crate::lower::ops::{Definition, PointId, Rust};
 use crate::program::{ChannelId, Code, Guard, PartId, Placement};
+use crate::syntax::macros::has_free_name;
 use crate::syntax::tokens::generated_at;
 
 fn without_exits(code: &Code) -> Rust {
@@ -71,6 +72,16 @@ fn bind_guard(writer: &mut Writer<'_>, guard: &Guard, channel: ChannelId) -> Tok
     }
 }
 
+fn may_name_context(plan: &Plan<'_>, point: PointId, test: &Code) -> bool {
+    let macros = plan.point(point).definitions.iter().filter_map(Definition::as_macro);
+    macros.chain([test]).any(|code| {
+        let inside = code.holes.iter().flat_map(|&hole| plan.program.holes[hole].tokens());
+        inside
+            .chain([&code.tokens])
+            .any(|it| has_free_name(it.clone(), &|name| plan.header.is_context(name)))
+    })
+}
+
 /// The guard of the point, if it has one, followed by `test`.
 fn guarded(
     plan: &Plan<'_>,
@@ -83,8 +94,7 @@ fn guarded(
         let bind = bind_guard(writer, guard, channel);
         quote!(#bind #test)
     };
-    // A pool tries a pattern when the turn of its machine comes, and has no context to spare then.
-    let code = if guard.has_test {
+    let code = if guard.has_test && may_name_context(plan, point, &guard.code) {
         at_point(plan, setting, point, write)
     } else {
         in_scope_of(plan, setting, point, write)

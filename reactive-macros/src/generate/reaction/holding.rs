@@ -12,6 +12,7 @@ use crate::generate::plan::{Plan, Setting};
 use crate::generate::sets::Sets;
 use crate::generate::state::control::{is_active, is_live, is_open};
 use crate::generate::state::signals::{holds, wire};
+use crate::generate::state::writer::Writer;
 use crate::generate::tokens::{any_of, distinct, only_if};
 use crate::lower::ops::{Point, PointId, PointKind};
 use crate::program::{ChannelId, Kind};
@@ -86,6 +87,12 @@ fn moves(plan: &Plan<'_>, id: PointId, point: &Point) -> Option<TokenStream> {
         PointKind::Suspend { condition, .. } => {
             let (holds, is_suspended) = (holds(plan, condition), still.has(plan.number(id)));
             Some(quote!((#holds != #is_suspended)))
+        }
+        // Its pool may have emptied while its `when` was closed.
+        &PointKind::Empty { pool, .. } if !point.gates.is_empty() => {
+            let slot = plan.program.parts[pool].slot;
+            let (bind, place) = Writer::new(plan, Setting::Alone).place(slot, false);
+            Some(quote!(({ #bind #place.is_empty() })))
         }
         PointKind::Sources(it) if held.exists && (it.timer.is_some() || !it.futures.is_empty()) => {
             Some(held.has(plan.number(id)))

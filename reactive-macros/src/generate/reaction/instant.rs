@@ -92,9 +92,14 @@ pub fn part_begins(plan: &Plan<'_>, part: PartId, is_gated: &TokenStream) -> Tok
 }
 
 /// Marks the trails that are due. It is the body of `Part::begin`.
-pub fn begin(plan: &Plan<'_>) -> TokenStream {
+pub fn begin(plan: &Plan<'_>, setting: Setting) -> TokenStream {
     let Sets { live, ready, held, .. } = &plan.sets;
-    let due = ready.add_from(live, &plan.mask(due_points(plan)));
+    let is_idle = |point| {
+        setting == Setting::Alone
+            && plan.layout.points.is_only_reported(plan.program, plan.point(point))
+    };
+    let due =
+        ready.add_from(live, &plan.mask(due_points(plan).into_iter().filter(|&it| !is_idle(it))));
     let held = held.exists.then(|| {
         let words = live.mask(0..plan.layout.points.order.len());
         let words = words.words().map(|(word, _)| word);

@@ -166,7 +166,13 @@ pub fn report_levels(plan: &Plan<'_>) -> TokenStream {
         (levels.iter().map(|&it| shown(it)), levels.iter().map(|&it| plan.payload(it)));
     let (forget, reports) =
         (present.subtract(&signal_mask(plan, levels.clone())), levels.iter().map(report));
+    // These have no turn in which to count again after the machine was frozen.
+    let idle =
+        plan.points().filter(|(_, it)| plan.layout.points.is_only_reported(plan.program, it));
+    let count =
+        plan.header.is_item().then(|| plan.sets.still.subtract(&plan.mask(idle.map(|it| it.0))));
     quote! {
+        #count
         #(#[allow(unused_mut)] let mut #names = __rt::None::<#payloads>;)*
         #show
         #forget

@@ -8,6 +8,7 @@
 
 pub mod boiler;
 pub mod button;
+pub mod filler;
 pub mod frame;
 pub mod keypad;
 pub mod leases;
@@ -15,6 +16,7 @@ pub mod mixer;
 pub mod request;
 pub mod shots;
 pub mod swarm;
+pub mod tables;
 pub mod upload;
 pub mod washer;
 
@@ -25,7 +27,7 @@ pub mod washer;
 macro_rules! with_chosen {
     ($program:ident => $body:expr) => {
         $crate::with_chosen!($program => $body;
-            boiler button frame keypad leases mixer request shots swarm upload washer)
+            boiler button filler frame keypad leases mixer request shots swarm tables upload washer)
     };
     ($program:ident => $body:expr; $($name:ident)*) => {{
         const CHOSEN: &str = match option_env!("EVERYDAY_PROGRAM") {

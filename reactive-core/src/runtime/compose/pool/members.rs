@@ -9,8 +9,8 @@ use super::summary::{Summaries, Summary, bit_of, places_in};
 use super::timetable::Timetable;
 use super::tree::Tree;
 use crate::runtime::{
-    ClockOf, ContextOf, NEVER, NOWHERE, Nanos, Nested, Part, PartScratch, Ports, Program, Progress,
-    SWEEP, Timers, Turn, Vacant, Wiring,
+    ANY_EVENT, ClockOf, ContextOf, NEVER, NOWHERE, Nanos, Nested, Part, PartScratch, Ports,
+    Program, Progress, SWEEP, Timers, Turn, Vacant, Wiring,
 };
 
 /// How far a run of turns got.
@@ -26,9 +26,6 @@ pub(super) struct Fresh {
     pub(super) found: (usize, Range<usize>),
     pub(super) end: usize,
 }
-
-/// Stands for the event of the pass, whichever that is.
-const ANY_EVENT: usize = NO_EVENT - 1;
 
 pub(super) struct Members<'p, M: Program> {
     pub(super) roster: Roster<'p, M>,

@@ -8,6 +8,7 @@ mod roster;
 mod summary;
 mod timetable;
 mod tree;
+mod waking;
 
 use core::convert::Infallible;
 use core::{mem, task};
@@ -177,9 +178,18 @@ impl<M: Program, P: Places<Machine = M, Clock = ClockOf<M>>> Pool<P> {
         mut context: Option<&mut ContextOf<'_, M>>,
     ) {
         self.finish_pass(ports, now);
-        self.members(now).0.roster.wake(ports.moved_by_event(), |machine, scratch| {
-            machine.wake(scratch, ports, level, now, context.as_deref_mut());
-        });
+        let (wanted, mut from, mut members) = (ports.moved_by_event(), 0, self.members(now).0);
+        while let Some(found) = members.roster.summaries.find(from, |it| it.interest & wanted != 0)
+        {
+            from = found.1.end;
+            if RUNS_AT_ONCE && members.roster.summaries.nodes[found.0].in_use == 0 {
+                members.roster.wake_fresh(found, ports, (level, now), context.as_deref_mut());
+            } else {
+                members.visit(found, u64::MAX, |machine, scratch| {
+                    machine.wake(scratch, ports, level, now, context.as_deref_mut())
+                });
+            }
+        }
     }
 
     /// Sees to the wired signals that have become present.

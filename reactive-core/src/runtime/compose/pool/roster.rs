@@ -22,7 +22,7 @@ impl<M: Program> Roster<'_, M> {
 
     /// Gives a block its summary, whose marks are worked out from the scratch that is in use.
     #[inline(always)]
-    fn restate(&mut self, block: usize, known: Summary) {
+    pub(super) fn restate(&mut self, block: usize, known: Summary) {
         let mut summary = Summary { in_use: 0, level: NOWHERE, is_marked: false, ..known };
         for place in places_in(known.in_use, self.summaries.tree.places(block)) {
             let (machine, scratch) = (&self.machines[place], &mut self.scratch[place]);
@@ -82,40 +82,6 @@ impl<M: Program> Roster<'_, M> {
             self.restate(block, Summary { interest: news.interest, ..known });
         } else if has_to_be_exact || news.in_use != 0 || known != before {
             self.amend(block, known);
-        }
-    }
-
-    /// Calls `wake` on the machines that may stand at the points `wanted`. It can only mark trails,
-    /// so a machine in which it marks none costs no more than the call.
-    #[inline]
-    pub(super) fn wake(
-        &mut self,
-        wanted: Interest,
-        mut wake: impl FnMut(&mut Nested<M>, &mut PartScratch<M>),
-    ) {
-        let mut from = 0;
-        while let Some((block, places)) = self.summaries.find(from, |it| it.interest & wanted != 0)
-        {
-            from = places.end;
-            let known = self.summaries.nodes[block];
-            let (mut interest, mut in_use) = (0, known.in_use);
-            let machines = self.machines[places.clone()].iter_mut().zip(places);
-            for (machine, place) in machines {
-                let own = machine.body.interest();
-                interest |= own;
-                if own & wanted == 0 {
-                    continue;
-                }
-                let is_stored = known.in_use != 0 && known.in_use & bit_of(place) != 0;
-                let mut scratch =
-                    if is_stored { self.scratch[place].clone() } else { Vacant::VACANT };
-                wake(machine, &mut scratch);
-                if !Nested::<M>::is_clean(&scratch) {
-                    self.scratch[place] = scratch;
-                    in_use |= bit_of(place);
-                }
-            }
-            self.restate(block, Summary { interest, in_use, ..known });
         }
     }
 
