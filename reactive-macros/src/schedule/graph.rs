@@ -15,6 +15,8 @@ pub struct Graph {
     /// For each block, those that it jumps to, by index and with the likelier ones first.
     pub jumps: Vec<Vec<usize>>,
     pub orphans: Vec<Block>,
+    /// How many blocks there would be without ticks.
+    pub weight: usize,
 }
 
 /// Where a block can go on.
@@ -73,9 +75,18 @@ pub fn connect<'c>(
     choices: &'c Table<ChoiceId, Choice>,
 ) -> Graph {
     let roots = entries.iter().map(|entry| entry.first).chain(after.values().copied());
-    let shared = shared_choices(roots, choices);
-    let graph =
-        Graph { blocks: vec![Block::Entries], jumps: vec![Vec::new()], orphans: Vec::new() };
+    let without_tick =
+        |it| if let Choice::IfTick { otherwise, .. } = choices[it] { otherwise } else { it };
+    let (shared, weighty) = (
+        shared_choices(roots.clone(), choices, |it| it),
+        shared_choices(roots, choices, without_tick),
+    );
+    let graph = Graph {
+        blocks: vec![Block::Entries],
+        jumps: vec![Vec::new()],
+        orphans: Vec::new(),
+        weight: 0,
+    };
     let mut connector =
         Connector { facts, entries, after, choices, shared, graph, indices: HashMap::new() };
     let mut first = Vec::new();
@@ -95,7 +106,8 @@ pub fn connect<'c>(
             connector.enter(block);
         }
     }
-    connector.graph
+    let others = connector.graph.blocks.iter().filter(|it| !matches!(it, Block::Choice(_)));
+    Graph { weight: others.count() + weighty.len(), ..connector.graph }
 }
 
 /// Whether rustc has to see the segment even if it never runs.
@@ -105,13 +117,15 @@ fn has_to_be_checked(facts: &Facts<'_>, segment: &Segment) -> bool {
     segment.ops.iter().any(Op::has_code) || infers && !facts.program.header.is_item()
 }
 
+/// Each choice is taken to be the one that `meant` gives for it.
 fn shared_choices(
     roots: impl Iterator<Item = ChoiceId>,
     choices: &Table<ChoiceId, Choice>,
+    meant: impl Fn(ChoiceId) -> ChoiceId,
 ) -> BTreeSet<ChoiceId> {
     let (mut pending, mut seen, mut shared) =
         (Vec::from_iter(roots), BTreeSet::new(), BTreeSet::new());
-    while let Some(choice) = pending.pop() {
+    while let Some(choice) = pending.pop().map(&meant) {
         let continuations = choices[choice].continuations();
         if seen.insert(choice) {
             pending.extend(continuations);

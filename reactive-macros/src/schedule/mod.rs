@@ -51,6 +51,7 @@ pub fn schedule(program: &Program, layout: &Layout) -> Schedule {
         blocks,
         stretches,
         orphans: graph.orphans,
+        weight: graph.weight,
         has_levels: facts.raises_level,
         tests_signals,
         trails: facts.trails,

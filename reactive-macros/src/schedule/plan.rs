@@ -28,6 +28,8 @@ pub struct Schedule {
     pub stretches: Vec<Stretch>,
     /// The user's code that nothing leads to. rustc is shown a way in, so that it checks it.
     pub orphans: Vec<Block>,
+    /// How many blocks are left for a host that never ticks, which decides on copies of them.
+    pub weight: usize,
     /// Whether the machine can have a nested reaction when it stands alone.
     pub has_levels: bool,
     /// Whether, standing alone, it tests the signals of plain `await`s instead of marking them.

@@ -35,7 +35,7 @@ pub fn weight(plan: &Plan<'_>) -> TokenStream {
             (false, false) => quote!(__rt::weight_of::<#machine>()),
         }
     });
-    let own = literal(plan.schedule.blocks.len());
+    let own = literal(plan.schedule.weight);
     quote!(__rt::total_weight(&[#own #(, #parts)*]))
 }
 
