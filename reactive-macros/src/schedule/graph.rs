@@ -9,12 +9,15 @@ use crate::lower::ops::{Label, Op, for_each_op};
 use crate::program::Kind;
 use crate::table::Table;
 
+#[derive(Default)]
 pub struct Graph {
     /// `Block::Entries` first.
     pub blocks: Vec<Block>,
     /// For each block, those that it jumps to, by index and with the likelier ones first.
     pub jumps: Vec<Vec<usize>>,
     pub orphans: Vec<Block>,
+    /// The jumps that only a tick takes, to blocks that are reached without one too.
+    pub tick_jumps: BTreeSet<(usize, usize)>,
     /// How many blocks there would be without ticks.
     pub weight: usize,
 }
@@ -66,6 +69,8 @@ struct Connector<'c> {
     shared: BTreeSet<ChoiceId>,
     graph: Graph,
     indices: HashMap<Block, usize>,
+    /// Whether the ways that only a tick takes are followed.
+    ticks: bool,
 }
 
 pub fn connect<'c>(
@@ -75,20 +80,11 @@ pub fn connect<'c>(
     choices: &'c Table<ChoiceId, Choice>,
 ) -> Graph {
     let roots = entries.iter().map(|entry| entry.first).chain(after.values().copied());
-    let without_tick =
-        |it| if let Choice::IfTick { otherwise, .. } = choices[it] { otherwise } else { it };
-    let (shared, weighty) = (
-        shared_choices(roots.clone(), choices, |it| it),
-        shared_choices(roots, choices, without_tick),
-    );
-    let graph = Graph {
-        blocks: vec![Block::Entries],
-        jumps: vec![Vec::new()],
-        orphans: Vec::new(),
-        weight: 0,
-    };
+    let (plain, all) = (Uses::of(roots.clone(), choices, false), Uses::of(roots, choices, true));
+    let graph = Graph { blocks: vec![Block::Entries], jumps: vec![Vec::new()], ..Graph::default() };
+    let (shared, indices) = (all.shared, HashMap::new());
     let mut connector =
-        Connector { facts, entries, after, choices, shared, graph, indices: HashMap::new() };
+        Connector { facts, entries, after, choices, shared, graph, indices, ticks: true };
     let mut first = Vec::new();
     for entry in entries {
         match entry.cause {
@@ -106,8 +102,9 @@ pub fn connect<'c>(
             connector.enter(block);
         }
     }
+    let tick_jumps = connector.tick_jumps(&plain);
     let others = connector.graph.blocks.iter().filter(|it| !matches!(it, Block::Choice(_)));
-    Graph { weight: others.count() + weighty.len(), ..connector.graph }
+    Graph { weight: others.count() + plain.shared.len(), tick_jumps, ..connector.graph }
 }
 
 /// Whether rustc has to see the segment even if it never runs.
@@ -117,23 +114,31 @@ fn has_to_be_checked(facts: &Facts<'_>, segment: &Segment) -> bool {
     segment.ops.iter().any(Op::has_code) || infers && !facts.program.header.is_item()
 }
 
-/// Each choice is taken to be the one that `meant` gives for it.
-fn shared_choices(
-    roots: impl Iterator<Item = ChoiceId>,
-    choices: &Table<ChoiceId, Choice>,
-    meant: impl Fn(ChoiceId) -> ChoiceId,
-) -> BTreeSet<ChoiceId> {
-    let (mut pending, mut seen, mut shared) =
-        (Vec::from_iter(roots), BTreeSet::new(), BTreeSet::new());
-    while let Some(choice) = pending.pop().map(&meant) {
-        let continuations = choices[choice].continuations();
-        if seen.insert(choice) {
-            pending.extend(continuations);
-        } else if !continuations.is_empty() {
-            shared.insert(choice);
+/// The choices that are used, and those of them that are worth a block.
+#[derive(Default)]
+struct Uses {
+    seen: BTreeSet<ChoiceId>,
+    shared: BTreeSet<ChoiceId>,
+}
+
+impl Uses {
+    fn of(
+        roots: impl Iterator<Item = ChoiceId>,
+        choices: &Table<ChoiceId, Choice>,
+        ticks: bool,
+    ) -> Self {
+        let (mut pending, mut uses) = (Vec::from_iter(roots), Self::default());
+        while let Some(choice) = pending.pop() {
+            let (is_new, continuations) =
+                (uses.seen.insert(choice), choices[choice].continuations());
+            match choices[choice] {
+                Choice::IfTick { otherwise, .. } if !ticks => pending.push(otherwise),
+                _ if is_new => pending.extend(continuations),
+                _ => uses.shared.extend((!continuations.is_empty()).then_some(choice)),
+            }
         }
+        uses
     }
-    shared
 }
 
 impl Connector<'_> {
@@ -147,6 +152,19 @@ impl Connector<'_> {
                 self.targets(block).into_iter().map(|it| self.index_of(it)).collect();
             next += 1;
         }
+    }
+
+    fn tick_jumps(&mut self, plain: &Uses) -> BTreeSet<(usize, usize)> {
+        self.ticks = false;
+        let (Graph { blocks, jumps, .. }, mut found) = (&self.graph, BTreeSet::new());
+        let is_plain = |block| !matches!(block, Block::Choice(it) if !plain.seen.contains(&it));
+        for (from, &block) in blocks.iter().enumerate().skip(1).filter(|it| *it.1 != Block::Search)
+        {
+            let taken = if is_plain(block) { self.targets(block) } else { Vec::new() };
+            let is_tick = |&&to: &&usize| is_plain(blocks[to]) && !taken.contains(&blocks[to]);
+            found.extend(jumps[from].iter().filter(is_tick).map(|&to| (from, to)));
+        }
+        found
     }
 
     fn index_of(&mut self, block: Block) -> usize {
@@ -204,6 +222,9 @@ impl Connector<'_> {
         match &self.choices[choice] {
             Choice::Go(label) => targets.push(Block::Segment(*label)),
             Choice::Search { .. } => targets.push(Block::Search),
+            Choice::IfTick { otherwise, .. } if !self.ticks => {
+                return self.use_choice(*otherwise, targets);
+            }
             Choice::Try { points, .. } => {
                 let resumes =
                     points.iter().filter_map(|&it| self.facts.layout.lowered.points[it].resume);

@@ -40,6 +40,9 @@ pub fn schedule(program: &Program, layout: &Layout) -> Schedule {
     let graph = graph::connect(&facts, &entries, &after, &choices);
     let (blocks, stretches) = order::arrange(&facts, &graph);
     let names = names::name(&facts, &blocks, &choices);
+    let positions = blocks.iter().enumerate().map(|(index, &block)| (block, index)).collect();
+    let has_passes = stretches.iter().any(|it| it.form == Form::Passes)
+        && order::has_plain_loop(&graph, &positions);
     Schedule {
         entries,
         after,
@@ -47,7 +50,8 @@ pub fn schedule(program: &Program, layout: &Layout) -> Schedule {
         forks,
         plain_parts: facts.plain_parts(),
         heard_emits: facts.heard_emits,
-        positions: blocks.iter().enumerate().map(|(index, &block)| (block, index)).collect(),
+        positions,
+        has_passes,
         blocks,
         stretches,
         orphans: graph.orphans,

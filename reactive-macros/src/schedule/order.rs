@@ -42,6 +42,7 @@ pub fn arrange(facts: &Facts<'_>, graph: &Graph) -> (Vec<Block>, Vec<Stretch>) {
         edges[earlier].push(waking);
         chained.insert(waking, (in_source[&graph.blocks[earlier]], true));
     }
+    open_tick_cycles(graph, &mut edges);
     let (sources, ranks) = (inverse(&edges), ranks(facts, graph, &in_source));
     for mut cycle in components(&edges) {
         if cycle.len() <= MOST_IN_ONE_PIECE {
@@ -63,6 +64,33 @@ pub fn arrange(facts: &Facts<'_>, graph: &Graph) -> (Vec<Block>, Vec<Stretch>) {
     let jumps = Vec::from_iter(jumps.map(|(from, to)| (positions[from], positions[to])));
     let stretches = stretches(&jumps, order.len(), search.is_some());
     (order.into_iter().map(|index| graph.blocks[index]).collect(), stretches)
+}
+
+/// Leaves out the jumps with which a tick closes a cycle, so that they are the ones to go backwards.
+fn open_tick_cycles(graph: &Graph, edges: &mut [Vec<usize>]) {
+    for cycle in components(edges).into_iter().filter(|cycle| cycle.len() > 1) {
+        let members = BTreeSet::from_iter(cycle);
+        for &from in &members {
+            let is_closing =
+                |&to: &usize| members.contains(&to) && graph.tick_jumps.contains(&(from, to));
+            // The same edge may be there again, for the sake of inference.
+            for to in graph.jumps[from].iter().filter(|to| is_closing(to)) {
+                edges[from]
+                    .iter()
+                    .position(|it| it == to)
+                    .inspect(|&place| _ = edges[from].remove(place));
+            }
+        }
+    }
+}
+
+/// Whether a jump goes backwards even for a host that never ticks.
+pub fn has_plain_loop(graph: &Graph, positions: &BTreeMap<Block, usize>) -> bool {
+    let position = |index: usize| positions[&graph.blocks[index]];
+    let mut jumps =
+        graph.jumps.iter().enumerate().flat_map(|(from, to)| to.iter().map(move |&to| (from, to)));
+    jumps
+        .any(|(from, to)| position(from) >= position(to) && !graph.tick_jumps.contains(&(from, to)))
 }
 
 /// The segments at which trails resume come first, and each kind is in source order.

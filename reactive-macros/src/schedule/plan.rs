@@ -30,6 +30,8 @@ pub struct Schedule {
     pub orphans: Vec<Block>,
     /// How many blocks are left for a host that never ticks, which decides on copies of them.
     pub weight: usize,
+    /// Whether such a host is left with a loop whose passes can be copied.
+    pub has_passes: bool,
     /// Whether the machine can have a nested reaction when it stands alone.
     pub has_levels: bool,
     /// Whether, standing alone, it tests the signals of plain `await`s instead of marking them.

@@ -12,7 +12,6 @@ use crate::generate::reaction::timers::clock_type;
 use crate::generate::state::marks::{levels_type, parts_scratch_type};
 use crate::generate::tokens::{inlined_always, is_lint_level, unexpecting};
 use crate::generate::types::{input_type, output_type};
-use crate::schedule::Form;
 
 /// The associated types and items of `Body` that can be named in every form.
 pub fn signature(plan: &Plan<'_>) -> TokenStream {
@@ -21,7 +20,7 @@ pub fn signature(plan: &Plan<'_>) -> TokenStream {
         (plan.context_type(quote!('__a)), clock_type(plan), is_event(plan));
     let (gathered, levels, is_large) =
         (gathered_type(plan), levels_type(plan, Setting::Alone), has_large_scratch(plan));
-    let has_passes = plan.schedule.stretches.iter().any(|it| it.form == Form::Passes);
+    let has_passes = plan.schedule.has_passes;
     let (weight, ends_in_run) = (weight(plan), ends_in_run(plan));
     quote! {
         type Input = #input;
