@@ -81,7 +81,7 @@ pub enum Statement {
     Let(Name, Expr),
     Set(Name, Expr),
     /// A variable that logs the number when it is dropped.
-    Guard(usize),
+    Resource(usize),
     Declare(Channel),
     Emit(Name, Option<Expr>),
     Await(Trigger, Option<Name>),

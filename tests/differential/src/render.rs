@@ -32,7 +32,7 @@ pub fn module(program: &Program, attributes: &str) -> String {
     format!(
         "#![allow(warnings, clippy::all)]\n\
          use reactive_core::{{Freeze, reactive}};\n\
-         use crate::{{host::Instance, trace::{{Guard, log}}}};\n\
+         use crate::{{host::Instance, trace::{{Resource, log}}}};\n\
          {}pub fn instance() -> Instance {instance}\n",
         writer.items
     )
@@ -93,8 +93,10 @@ impl Writer<'_> {
             Let(name, value) if self.typed => format!("let mut {name}: i32 = {value};"),
             Let(name, value) => format!("let mut {name} = {value};"),
             Set(name, value) => format!("{name} = {value};"),
-            Guard(number) if self.typed => format!("let _g{number}: Guard = Guard({number});"),
-            Guard(number) => format!("let _g{number} = Guard({number});"),
+            Resource(number) if self.typed => {
+                format!("let _r{number}: Resource = Resource({number});")
+            }
+            Resource(number) => format!("let _r{number} = Resource({number});"),
             Declare(channel) => channel.to_string(),
             Emit(name, None) => format!("emit {name};"),
             Emit(name, Some(value)) => format!("emit {name}({value});"),

@@ -38,9 +38,9 @@ pub fn after_driver(result: Option<i32>, has_unhandled_input: bool) {
 }
 
 /// Logs its number when it is dropped.
-pub struct Guard(pub usize);
+pub struct Resource(pub usize);
 
-impl Drop for Guard {
+impl Drop for Resource {
     fn drop(&mut self) {
         log(self.0, 0);
     }

@@ -189,7 +189,7 @@ impl Generator {
             (waits, 1, |_, _| Some(Halt)),
             (waits && signals, 8, |_, _| Some(Pause)),
             (waits, 16, |g, s| Some(g.await_trigger(s))),
-            (waits && !scope.can_freeze, 2, |g, _| Some(Guard(g.name('g').1))),
+            (waits && !scope.can_freeze, 2, |g, _| Some(Resource(g.name('r').1))),
             (waits && !scope.cannot_feed, 3, Self::declare),
             (compound, 10, |g, s| Some(g.finalize(s))),
             (compound, 5, |g, s| Some(g.every(s))),

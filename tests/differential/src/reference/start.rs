@@ -45,7 +45,7 @@ fn block<'p>(statements: &'p [Statement], mut env: Env, world: &mut World) -> Te
             let finalizer = Term::DONE.then(|_, world| block(body, captured, world));
             return block(rest, env, world).finally(finalizer);
         }
-        Statement::Guard(number) => {
+        Statement::Resource(number) => {
             return block(rest, env, world).finally(logged(Term::DONE, *number));
         }
         Statement::Pool { name, places, part } => {
@@ -78,7 +78,7 @@ fn statement<'p>(statement: &'p Statement, env: Env, world: &mut World) -> Term<
     let value = |value: i32| Term::Ended(Exit::Value(value));
     match statement {
         // These act on the rest of their block.
-        Finalize(_) | Guard(_) | Pool { .. } | Declare(_) => Term::DONE,
+        Finalize(_) | Resource(_) | Pool { .. } | Declare(_) => Term::DONE,
         Log(number, expr) => logged(value(evaluate(expr)), *number),
         Let(_, expr) => value(evaluate(expr)),
         Set(name, expr) => {
