@@ -83,6 +83,9 @@ impl<'p> Interpreter<'p> {
     }
 
     fn abort(&mut self) {
+        if self.term.has_ended() {
+            return;
+        }
         self.term = self.term.take().abort(Term::Ended(Exit::Otherwise));
         self.world.instant += 1;
         self.finish_instant();
