@@ -5,12 +5,12 @@ mod generate;
 #[expect(dead_code, reason = "some fields are read only by the tests")]
 #[path = "src/program.rs"]
 mod program;
-#[path = "src/render.rs"]
+#[path = "src/render/mod.rs"]
 mod render;
 
-use std::{env, fs, io, ops::Range, path::PathBuf};
+use std::{collections::BTreeSet, env, fs, io, ops::Range, path::PathBuf};
 
-const DEFAULT_SEEDS: Range<u64> = 0..80;
+const DEFAULT_SEEDS: &str = "0..80,10000..10010";
 
 /// A field of `Case`, and the attributes that every machine has in that build.
 const BUILDS: [(&str, &str); 2] = [
@@ -20,13 +20,14 @@ const BUILDS: [(&str, &str); 2] = [
 
 fn main() -> io::Result<()> {
     println!("cargo::rerun-if-env-changed=DIFFERENTIAL_SEEDS");
-    let seeds = env::var("DIFFERENTIAL_SEEDS").map_or(DEFAULT_SEEDS, |text| {
-        parse_range(&text).expect("DIFFERENTIAL_SEEDS must be a range such as 100..300")
+    let ranges = env::var("DIFFERENTIAL_SEEDS").unwrap_or_else(|_| DEFAULT_SEEDS.into());
+    let seeds = ranges.split(',').flat_map(|range| {
+        parse_range(range).expect("DIFFERENTIAL_SEEDS must be ranges such as 100..300,10000..10040")
     });
 
     let folder = PathBuf::from(env::var_os("OUT_DIR").expect("Cargo sets OUT_DIR"));
     let (mut modules, mut cases) = (String::new(), String::new());
-    for seed in seeds {
+    for seed in BTreeSet::from_iter(seeds) {
         let (program, mut fields) = (generate::program(seed), format!("seed: {seed}"));
         for (build, attributes) in BUILDS {
             let module = format!("seed_{seed}_{build}");

@@ -10,7 +10,7 @@ use futures_core::Stream;
 use reactive_core::host::{Clock, Driver};
 use reactive_core::{AsyncMachine, Machine};
 
-use crate::script::{Arrival, Call, Script};
+use crate::script::{Arrival, Call, Input, Script};
 use crate::trace::{self, note};
 
 /// Nothing here keeps a driver waiting, so one that yields this often is stuck.
@@ -50,14 +50,15 @@ fn call<M>(mut machine: M, calls: &[Call], input: MakeInput<M::Input>)
 where
     M: for<'a> Machine<Context<'a> = (), Output: Debug, Result = i32>,
 {
+    let convert = |&(port, value): &Input| input(port, value);
     for call in calls {
         trace::begin(call);
         let status = match call {
-            Call::React(inputs) => machine.react_in(
-                &mut (),
-                inputs.iter().map(|&(port, value)| input(port, value)),
-                note,
-            ),
+            Call::React(inputs) => machine.react_in(&mut (), inputs.iter().map(convert), note),
+            Call::Tick { millis, inputs } => {
+                let elapsed = Duration::from_millis(*millis);
+                machine.tick_in(&mut (), elapsed, inputs.iter().map(convert), note)
+            }
             Call::Advance { millis } => {
                 machine.advance_in(&mut (), Duration::from_millis(*millis), note)
             }

@@ -4,6 +4,8 @@
 //! played through `Machine` and through the async `Driver`.
 //!
 //! `DIFFERENTIAL_SEEDS=100..300 cargo test -p reactive-differential` chooses other programs.
+//! Commas join ranges. Seeds from 10000 on also use guards, `timed`, levels, `sustain` and
+//! `suspend`.
 
 mod generate;
 mod host;
@@ -72,9 +74,7 @@ fn compare(expectations: impl Fn(&Program, Vec<Vec<Call>>) -> Vec<Expectation>) 
     let mut differences = Vec::new();
     for case in CASES {
         let program = generate::program(case.seed);
-        let mut rng = fastrand::Rng::with_seed(case.seed);
-        let scripts = (0..program.scripts).map(|_| script::calls(&mut rng, &program.main.ports));
-        let expectations = expectations(&program, scripts.collect());
+        let expectations = expectations(&program, script::scripts(case.seed, &program));
         for build in [&case.ordinary, &case.dynamic] {
             let difference = earliest_difference(build, &expectations);
             differences

@@ -1,8 +1,8 @@
 //! The syntax tree of a generated program.
 
-use std::fmt;
+use std::{fmt, ops::RangeInclusive};
 
-/// A variable, signal, event, label, pool or machine. No two in a program are equal.
+/// A variable, signal, event, label, pool or machine. No two in a machine are equal.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Name(pub char, pub usize);
 
@@ -16,6 +16,10 @@ impl fmt::Display for Name {
 pub enum Kind {
     Signal,
     Event,
+    /// A signal port that carries changes. If it has a payload, that is `rest` at first.
+    Level {
+        rest: i32,
+    },
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -43,6 +47,26 @@ pub struct Channel {
     pub direction: Direction,
 }
 
+impl Channel {
+    /// Levels are signals too.
+    pub fn is_signal(&self) -> bool {
+        !self.is_event()
+    }
+
+    pub fn is_event(&self) -> bool {
+        self.kind == Kind::Event
+    }
+
+    pub fn is_level(&self) -> bool {
+        matches!(self.kind, Kind::Level { .. })
+    }
+
+    /// An input level with a payload. A wired one follows its wire instead.
+    pub fn is_always_present(&self) -> bool {
+        self.is_level() && self.direction == Direction::Input && self.payload != Payload::None
+    }
+}
+
 /// `(variable * 3 + constant) % 100`, or just the constant.
 #[derive(Clone, Copy)]
 pub struct Expr {
@@ -65,6 +89,15 @@ pub enum Trigger {
         events: Vec<Name>,
         millis: Vec<u64>,
     },
+    Guarded(Channel, Guard),
+}
+
+/// A pattern, an `if`, or both.
+pub struct Guard {
+    /// The alternatives of the pattern. If there are none, any value matches.
+    pub pattern: Vec<RangeInclusive<i32>>,
+    /// The variables whose sum the `if` wants to be even. One may be the trigger's own binding.
+    pub summands: Vec<Name>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -84,6 +117,7 @@ pub enum Statement {
     Resource(usize),
     Declare(Channel),
     Emit(Name, Option<Expr>),
+    Sustain(Name, Option<Expr>),
     Await(Trigger, Option<Name>),
     Every {
         label: Name,
@@ -108,7 +142,16 @@ pub enum Statement {
     Par(Join, Vec<Block>),
     When(Name, Block),
     Present(Condition, Block, Block),
-    Watching(Trigger, Block, Block),
+    Watching {
+        trigger: Trigger,
+        /// The handler can use it.
+        binding: Option<Name>,
+        body: Block,
+        handler: Block,
+    },
+    Suspend(Condition, Block),
+    /// Logs the number and the time that the block took.
+    Timed(usize, Block),
     Until(Condition, Block, Block),
     Run {
         part: Part,

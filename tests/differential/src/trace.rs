@@ -29,6 +29,10 @@ pub fn log(statement: usize, value: i32) {
     note(format_args!("{statement}:{value}"));
 }
 
+pub fn log_time(statement: usize, took: Duration) {
+    note(format_args!("{statement}:{took:?}"));
+}
+
 pub fn after_call(status: Status, deadline: Option<Duration>, result: Option<i32>) {
     note(format_args!("| {status:?}, deadline {deadline:?}, result {result:?}"));
 }

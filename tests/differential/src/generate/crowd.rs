@@ -19,7 +19,7 @@ struct Links {
 impl Generator {
     /// The pool, with the trails that fill it and call it. Sometimes all is aborted now and then.
     pub(super) fn crowd(&mut self, scope: &Scope) -> Block {
-        let is_report = |c: &Channel| is_event(c) && c.direction == Direction::Output;
+        let is_report = |c: &Channel| c.is_event() && c.direction == Direction::Output;
         let report = self.channel(scope, is_report).expect("the machine has an output event").name;
         let [call, greeting] =
             [(); 2].map(|()| Channel { payload: Payload::None, ..self.local(Kind::Event) });
@@ -44,22 +44,13 @@ impl Generator {
             Statement::Pool { name: pool, places, part },
             Statement::Par(Join::And, branches),
         ];
+        let body = self.perhaps_suspended(body, scope);
         if self.chance(70) {
             return body;
         }
-        let restart = Trigger::Any { events: vec![], millis: vec![40] };
-        vec![self.forever(vec![Statement::Watching(restart, body, vec![])])]
-    }
-
-    /// Spawns members with different arguments.
-    fn wave(&mut self, scope: &Scope, (pool, machine): (Name, Name), count: u32) -> Statement {
-        let variable = scope.variables[0];
-        let next = Expr { variable: Some(variable), constant: 2 * self.rng.i32(0..50) + 1 };
-        let body = vec![
-            Statement::Set(variable, next),
-            Statement::Spawn { pool, machine, argument: next },
-        ];
-        Statement::Loop { label: self.name('l'), count: Some(count), body }
+        let trigger = after(40);
+        let restart = Statement::Watching { trigger, binding: None, body, handler: vec![] };
+        vec![self.forever(vec![restart])]
     }
 
     fn member(&mut self, outer: &Scope, outside: Links) -> Part {
@@ -67,13 +58,13 @@ impl Generator {
         let mut scope = Scope { variables: vec![parameter], depth: 3, ..Scope::default() };
         let mut wires = Vec::new();
         for channel in
-            outer.channels.iter().filter(|c| is_signal(c) || outer.external.contains(&c.name))
+            outer.channels.iter().filter(|c| c.is_signal() || outer.external.contains(&c.name))
         {
             let is_input = channel.direction == Direction::Input;
             let direction = if is_input { Direction::Input } else { Direction::Inout };
-            let name = self.name(channel.name.0);
-            scope.channels.push(Channel { name, direction, ..*channel });
-            scope.external.extend(is_event(channel).then_some(name));
+            let port = self.port(*channel, direction);
+            scope.channels.push(port);
+            scope.external.extend(port.is_event().then_some(port.name));
             wires.push(Some(channel.name));
         }
         // These stay out of the scope, so that no random statement uses them.
@@ -106,7 +97,7 @@ impl Generator {
             body.push(Statement::Emit(links.greeting, None));
             branches.push(vec![self.answer(scope, on_event(links.greeting), None)]);
         }
-        let timer = Trigger::Any { events: vec![], millis: vec![self.millis() + 5] };
+        let timer = after(self.millis() + 5);
         for trigger in [on_event(links.call), timer] {
             if self.chance(70) {
                 let report = self.rng.bool().then_some(links.report);
@@ -115,13 +106,19 @@ impl Generator {
         }
         if self.chance(70) {
             let wait = self.await_trigger(&mut scope.clone());
-            let mut round = vec![wait, self.log(scope), Statement::Pause];
+            let rest =
+                if self.profile.has_levels() { self.sure_wait(scope) } else { Statement::Pause };
+            let mut round = vec![wait, self.log(scope), rest];
             round.extend(self.emit(scope));
             branches.push(vec![self.forever(round)]);
         }
         if self.rng.bool() {
             scope.limit = self.statements + 3;
             branches.push(vec![self.endless_loop(scope), Statement::Halt]);
+        }
+        if self.profile.has_levels() {
+            branches.push(self.holder(scope));
+            branches = branches.into_iter().map(|it| self.perhaps_suspended(it, scope)).collect();
         }
         self.rng.shuffle(&mut branches);
         if branches.len() == 1 {
@@ -148,16 +145,5 @@ impl Generator {
             body.push(Statement::IfEven(self.expr(scope), vec![emit], vec![]));
         }
         Statement::Every { label: self.name('e'), trigger, binding: None, body }
-    }
-
-    fn await_host(&mut self, scope: &Scope) -> Statement {
-        Statement::Await(
-            on_event(self.pick(&scope.external).expect("there are input events")),
-            None,
-        )
-    }
-
-    fn forever(&mut self, body: Block) -> Statement {
-        Statement::Loop { label: self.name('l'), count: None, body }
     }
 }

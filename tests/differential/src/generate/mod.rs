@@ -1,42 +1,28 @@
 //! Seeded random programs, which meet the loop rule by construction.
 
+mod corners;
 mod crowd;
+mod levels;
+mod loops;
+mod parts;
+mod profiles;
 mod shapes;
 mod triggers;
 
 use fastrand::Rng;
+use profiles::Profile;
 use shapes::Shape;
 
 use crate::program::*;
-
-/// The seeds take turns at these.
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Profile {
-    Signals,
-    Events,
-    Mixed,
-    Run,
-    /// Also pools and `freezable`.
-    Parts,
-}
 
 /// After this many statements an outermost branch or a part gets no more nested ones.
 const BUDGET: usize = 14;
 
 pub fn program(seed: u64) -> Program {
-    use Profile::*;
-    let shape = Shape::ALL[seed as usize / 10 % Shape::ALL.len()];
-    let profile = match shape {
-        Shape::Crowd => Mixed,
-        _ => [Signals, Events, Mixed, Run, Parts][seed as usize % 5],
-    };
+    let (profile, shape, is_item) = profiles::choose(seed);
     let mut generator =
         Generator { rng: Rng::with_seed(seed), profile, shape, names: 0, statements: 0 };
-    Program {
-        main: generator.main(),
-        is_item: seed.is_multiple_of(2) || shape == Shape::Listeners,
-        scripts: shape.scripts(),
-    }
+    Program { main: generator.main(), is_item, scripts: shape.scripts() }
 }
 
 /// What a statement may refer to and do.
@@ -83,20 +69,8 @@ struct Generator {
 
 impl Generator {
     fn main(&mut self) -> Definition {
-        let mut ports = Vec::new();
-        for &kind in self.kinds() {
-            let richest = if kind == Kind::Signal { Payload::Combined } else { Payload::Plain };
-            for (direction, payload) in [
-                (Direction::Input, Payload::None),
-                (Direction::Input, Payload::None),
-                (Direction::Input, Payload::Plain),
-                (Direction::Inout, Payload::None),
-                (Direction::Output, richest),
-            ] {
-                ports.push(Channel { direction, payload, ..self.local(kind) });
-            }
-        }
-        let is_external = |c: &&Channel| c.kind == Kind::Event && c.direction == Direction::Input;
+        let ports = self.ports();
+        let is_external = |c: &&Channel| c.is_event() && c.direction == Direction::Input;
         let external = ports.iter().filter(is_external).map(|port| port.name).collect();
         let parameter = self.name('v');
         let mut scope = Scope {
@@ -110,19 +84,9 @@ impl Generator {
         let mut body: Block =
             (0..self.shape.locals()).flat_map(|_| self.declare(&mut scope)).collect();
         let mut branches = Vec::new();
-        if self.profile == Profile::Parts && self.rng.bool() {
+        if self.profile.has_pools() && (self.rng.bool() || self.profile == Profile::LevelsInPools) {
             body.extend(self.pool(&mut scope));
-            let spawner =
-                [self.sure_wait(&scope)].into_iter().chain(self.spawn(&mut scope)).collect();
-            branches.push(vec![Statement::Loop {
-                label: self.name('l'),
-                count: None,
-                body: spawner,
-            }]);
-            let emptied = scope.pools.last().map(|&(pool, _)| Statement::AwaitEmpty(pool));
-            let waiter = [self.sure_wait(&scope)].into_iter().chain(emptied);
-            let body = waiter.chain([self.log(&scope)]).collect();
-            branches.push(vec![Statement::Loop { label: self.name('l'), count: None, body }]);
+            branches.extend(self.pool_users(&mut scope));
         }
         if self.shape == Shape::Crowd {
             branches.push(self.crowd(&scope));
@@ -137,8 +101,33 @@ impl Generator {
         Definition { name: self.name('M'), parameter, ports, body }
     }
 
+    fn ports(&mut self) -> Vec<Channel> {
+        let mut ports = Vec::new();
+        for &kind in self.profile.kinds() {
+            let richest = if kind == Kind::Signal { Payload::Combined } else { Payload::Plain };
+            for (direction, payload) in [
+                (Direction::Input, Payload::None),
+                (Direction::Input, Payload::None),
+                (Direction::Input, Payload::Plain),
+                (Direction::Inout, Payload::None),
+                (Direction::Output, richest),
+            ] {
+                ports.push(Channel { direction, payload, ..self.local(kind) });
+            }
+        }
+        if self.profile.has_levels() {
+            ports.extend(self.level_ports());
+            // Levels are reported among the signals, in the order of their declarations.
+            self.rng.shuffle(&mut ports);
+        }
+        ports
+    }
+
     /// Mostly a loop, so that the program is still running at the end of a script.
     fn lasting_block(&mut self, scope: &Scope) -> Block {
+        if self.shape == Shape::Corners {
+            return self.corner(scope);
+        }
         if let Some(statement) = self.shaped(scope) {
             return vec![statement];
         }
@@ -150,8 +139,9 @@ impl Generator {
         let mut block = Vec::new();
         for _ in 0..self.rng.usize(1..=3) {
             let statement = self.statement(&mut scope);
-            use Statement::{Break, Continue, Halt, Return};
-            let diverges = matches!(statement, Break(_) | Continue(_) | Return(_) | Halt);
+            use Statement::{Break, Continue, Halt, Return, Sustain};
+            let diverges =
+                matches!(statement, Break(_) | Continue(_) | Return(_) | Halt | Sustain(..));
             block.push(statement);
             if diverges {
                 break;
@@ -175,9 +165,9 @@ impl Generator {
         let (compound, jumps) = (nests && waits, !scope.in_finalizer);
         let forks = compound && !scope.cannot_feed;
         let signals = self.profile != Profile::Events;
-        let parts = self.profile == Profile::Parts;
+        let (pools, levels) = (self.profile.has_pools(), self.profile.has_levels());
 
-        let menu: [(bool, u32, Maker); 27] = [
+        let mut menu: Vec<(bool, u32, Maker)> = vec![
             (true, 4, |g, s| Some(g.log(s))),
             (true, 3, |g, s| Some(g.let_variable(s))),
             (true, 5, |g, s| Some(Set(g.pick(&s.variables)?, g.expr(s)))),
@@ -187,7 +177,7 @@ impl Generator {
             (jumps && waits, 3, |g, s| g.pick(&s.continues).map(Continue)),
             (waits && scope.depth < 2, 1, |g, s| Some(Return(g.expr(s)))),
             (waits, 1, |_, _| Some(Halt)),
-            (waits && signals, 8, |_, _| Some(Pause)),
+            (waits && signals, if levels { 3 } else { 8 }, |_, _| Some(Pause)),
             (waits, 16, |g, s| Some(g.await_trigger(s))),
             (waits && !scope.can_freeze, 2, |g, _| Some(Resource(g.name('r').1))),
             (waits && !scope.cannot_feed, 3, Self::declare),
@@ -197,17 +187,24 @@ impl Generator {
             (compound, 3, |g, s| Some(g.repeat(s))),
             (forks, 6, |g, s| Some(g.endless_loop(s))),
             (forks, 14, |g, s| Some(g.par(s))),
-            (forks, 6, |g, s| Some(Watching(g.trigger(s, false), g.block(s), g.optional_block(s)))),
+            (forks, 6, |g, s| Some(g.watching(s))),
             (forks && signals, 6, |g, s| {
                 Some(Until(g.condition(s)?, g.block(s), g.optional_block(s)))
             }),
             (forks && signals, 8, Self::present_or_when),
-            (forks && (parts || self.profile == Profile::Run), 14, Self::run),
-            (forks && parts, 10, Self::freezable),
-            (forks && parts, 4, Self::pool),
+            (forks && self.profile.has_runs(), 14, Self::run),
+            (forks && pools, 10, Self::freezable),
+            (forks && pools, 4, Self::pool),
             (jumps && !scope.cannot_feed, 14, Self::spawn),
             (waits && !scope.cannot_feed, 16, |g, s| Some(AwaitEmpty(g.pick(&s.pools)?.0))),
         ];
+        // Even an entry that is never allowed would change the programs of the other profiles.
+        if self.profile.has_guards() {
+            menu.push((compound, 8, |g, s| Some(Timed(g.name('t').1, g.block(s)))));
+            menu.push((waits && levels, 5, Self::sustain));
+            menu.push((forks && levels, 14, Self::sustain_for_a_while));
+            menu.push((forks && levels, 16, Self::suspend));
+        }
         loop {
             let (allowed, weight, make) = menu[self.rng.usize(..menu.len())];
             if allowed
@@ -229,33 +226,31 @@ impl Generator {
     }
 
     fn declare(&mut self, scope: &mut Scope) -> Option<Statement> {
-        let kind = self.pick(self.kinds())?;
+        let kind = self.pick(self.profile.kinds())?;
         let channel = self.local(kind);
         scope.channels.push(channel);
         Some(Statement::Declare(channel))
     }
 
     fn emit(&mut self, scope: &mut Scope) -> Option<Statement> {
-        let channel = self.channel(scope, |channel| channel.direction != Direction::Input)?;
-        let value = (channel.payload != Payload::None).then(|| self.expr(scope));
-        Some(Statement::Emit(channel.name, value))
+        let channel = self.channel(scope, |c| c.direction != Direction::Input && !c.is_level())?;
+        Some(Statement::Emit(channel.name, self.payload(channel, scope)))
+    }
+
+    fn payload(&mut self, channel: Channel, scope: &Scope) -> Option<Expr> {
+        (channel.payload != Payload::None).then(|| self.expr(scope))
+    }
+
+    fn watching(&mut self, scope: &Scope) -> Statement {
+        let mut in_handler = scope.clone();
+        let (trigger, binding) = self.watched_trigger(&mut in_handler);
+        let (body, handler) = (self.block(scope), self.optional_block(&in_handler));
+        Statement::Watching { trigger, binding, body, handler }
     }
 
     fn await_trigger(&mut self, scope: &mut Scope) -> Statement {
         let (trigger, binding) = self.bound_trigger(scope);
         Statement::Await(trigger, binding)
-    }
-
-    fn every(&mut self, scope: &Scope) -> Statement {
-        let label = self.name('e');
-        let mut scope = scope.with(|scope| scope.cannot_wait = true);
-        scope.breaks.push(label);
-        let (trigger, binding) = self.bound_trigger(&mut scope);
-        // Machines that answer their own events with more machines would multiply without end.
-        let is_input = |name: &Name| scope.external.contains(name);
-        scope.cannot_feed |=
-            matches!(&trigger, Trigger::Any { events, .. } if !events.iter().all(is_input));
-        Statement::Every { label, trigger, binding, body: self.block(&scope) }
     }
 
     fn finalize(&mut self, scope: &Scope) -> Statement {
@@ -266,60 +261,6 @@ impl Generator {
     fn labelled(&mut self, scope: &Scope) -> Statement {
         let label = self.name('b');
         Statement::Labelled(label, self.block(&scope.with(|scope| scope.breaks.push(label))))
-    }
-
-    fn repeat(&mut self, scope: &Scope) -> Statement {
-        let label = self.name('l');
-        let mut scope = scope.with(|scope| scope.breaks.push(label));
-        scope.continues.push(label);
-        Statement::Loop { label, count: Some(self.rng.u32(..4)), body: self.block(&scope) }
-    }
-
-    fn endless_loop(&mut self, scope: &Scope) -> Statement {
-        let label = self.name('l');
-        let scope = scope.with(|scope| scope.breaks.push(label));
-        let mut continuing = scope.with(|scope| scope.continues.push(label));
-        let (mut body, last) = match (self.rng.u8(..7), self.channel(&scope, is_event)) {
-            (0, Some(event)) => {
-                continuing.cannot_feed = true;
-                (vec![Statement::Await(on_event(event.name), None)], self.block(&continuing))
-            }
-            (0..=2, _) => (vec![self.sure_wait(&scope)], self.block(&continuing)),
-            (3, _) => {
-                let trigger = self.sure_trigger(&scope);
-                let mut watched = self.block(&scope);
-                watched.push(Statement::Halt);
-                (
-                    vec![Statement::Watching(trigger, watched, self.optional_block(&continuing))],
-                    vec![],
-                )
-            }
-            _ => (self.block(&scope), vec![self.sure_wait(&scope)]),
-        };
-        body.extend(last);
-        Statement::Loop { label, count: None, body }
-    }
-
-    /// A wait that outlasts the reaction.
-    fn sure_wait(&mut self, scope: &Scope) -> Statement {
-        let signals = self.profile != Profile::Events;
-        if signals && self.rng.bool() || self.profile == Profile::Signals {
-            return Statement::Pause;
-        }
-        let timer = Trigger::Any { events: vec![], millis: vec![self.millis()] };
-        let event = self.pick(&scope.external).filter(|_| self.chance(80));
-        Statement::Await(event.map_or(timer, on_event), None)
-    }
-
-    /// A trigger that `watching` does not obey in the reaction that starts it.
-    fn sure_trigger(&mut self, scope: &Scope) -> Trigger {
-        match self.sure_wait(scope) {
-            Statement::Await(trigger, _) => trigger,
-            _ => match self.condition(scope) {
-                Some(condition) => Trigger::Condition(condition),
-                None => Trigger::Any { events: vec![], millis: vec![self.millis()] },
-            },
-        }
     }
 
     fn par(&mut self, scope: &Scope) -> Statement {
@@ -335,66 +276,8 @@ impl Generator {
                 self.optional_block(scope),
             )
         } else {
-            Statement::When(self.channel(scope, is_signal)?.name, self.block(scope))
+            Statement::When(self.channel(scope, Channel::is_signal)?.name, self.block(scope))
         })
-    }
-
-    fn run(&mut self, scope: &mut Scope) -> Option<Statement> {
-        let (part, argument) = (self.part(scope), self.expr(scope));
-        Some(Statement::Run { part, argument, result: self.variable(scope) })
-    }
-
-    fn pool(&mut self, scope: &mut Scope) -> Option<Statement> {
-        let (name, part) = (self.name('p'), self.part(scope));
-        scope.pools.push((name, part.machine.name));
-        Some(Statement::Pool { name, places: self.chance(70).then(|| self.rng.usize(1..=3)), part })
-    }
-
-    fn spawn(&mut self, scope: &mut Scope) -> Option<Statement> {
-        let (pool, machine) = self.pick(&scope.pools)?;
-        Some(Statement::Spawn { pool, machine, argument: self.expr(scope) })
-    }
-
-    fn freezable(&mut self, scope: &mut Scope) -> Option<Statement> {
-        let signal = self.channel(scope, is_signal)?.name;
-        let part = self.part(&scope.with(|scope| scope.can_freeze = true));
-        let mut meanwhile = self.optional_block(scope);
-        meanwhile.push(Statement::Pause);
-        Some(Statement::Freezable { signal, part, argument: self.expr(scope), meanwhile })
-    }
-
-    fn part(&mut self, outer: &Scope) -> Part {
-        let parameter = self.name('v');
-        let mut scope = Scope {
-            variables: vec![parameter],
-            can_freeze: outer.can_freeze,
-            depth: outer.depth.min(3),
-            limit: self.statements + BUDGET / 2,
-            ..Scope::default()
-        };
-        let mut wires = Vec::new();
-        for _ in 0..self.rng.usize(3..=6) {
-            let channel = outer.channels[self.rng.usize(..outer.channels.len())];
-            let direction = match self.rng.u8(..3) {
-                0 if channel.direction != Direction::Input => Direction::Output,
-                1 if channel.direction != Direction::Input => Direction::Inout,
-                _ => Direction::Input,
-            };
-            let name = self.name(channel.name.0);
-            scope.channels.push(Channel { name, direction, ..channel });
-            scope.external.extend(outer.external.contains(&channel.name).then_some(name));
-            wires.push(self.chance(92).then_some(channel.name));
-        }
-        let mut body = if self.rng.bool() || self.shape == Shape::Listeners {
-            self.lasting_block(&scope)
-        } else {
-            self.block(&scope)
-        };
-        body.push(Statement::Return(self.expr(&scope)));
-        Part {
-            machine: Definition { name: self.name('M'), parameter, ports: scope.channels, body },
-            wires,
-        }
     }
 
     fn expr(&mut self, scope: &Scope) -> Expr {
@@ -413,14 +296,6 @@ impl Generator {
         };
         let name = self.name(if kind == Kind::Signal { 's' } else { 'e' });
         Channel { name, kind, payload, direction: Direction::Local }
-    }
-
-    fn kinds(&self) -> &'static [Kind] {
-        match self.profile {
-            Profile::Signals => &[Kind::Signal],
-            Profile::Events => &[Kind::Event],
-            _ => &[Kind::Signal, Kind::Event],
-        }
     }
 
     fn channel(&mut self, scope: &Scope, fits: impl Fn(&Channel) -> bool) -> Option<Channel> {
@@ -447,14 +322,14 @@ impl Generator {
     }
 }
 
+fn on_signal(signal: Name) -> Trigger {
+    Trigger::Condition(Condition::Signal(signal))
+}
+
+fn after(millis: u64) -> Trigger {
+    Trigger::Any { events: vec![], millis: vec![millis] }
+}
+
 fn on_event(event: Name) -> Trigger {
     Trigger::Any { events: vec![event], millis: vec![] }
-}
-
-fn is_signal(channel: &Channel) -> bool {
-    channel.kind == Kind::Signal
-}
-
-fn is_event(channel: &Channel) -> bool {
-    channel.kind == Kind::Event
 }

@@ -17,6 +17,10 @@ pub enum Shape {
     Wide,
     /// A pool with tens of members.
     Crowd,
+    /// A few branches that rest between inputs, so that `Busy` has one reason at a time.
+    Controller,
+    /// Each branch aims at one rule about guards, levels or suspension.
+    Corners,
 }
 
 impl Shape {
@@ -31,10 +35,23 @@ impl Shape {
         Self::Crowd,
     ];
 
+    /// For the five profiles with guards. Nine of these make every pair come up in 45 seeds.
+    pub const WITH_GUARDS: [Self; 9] = [
+        Self::Usual,
+        Self::Corners,
+        Self::Tiny,
+        Self::Controller,
+        Self::Corners,
+        Self::Listeners,
+        Self::Usual,
+        Self::Corners,
+        Self::Crowd,
+    ];
+
     pub fn locals(self) -> usize {
         match self {
-            Self::Tiny => 0,
-            Self::Listeners => 2,
+            Self::Tiny | Self::Corners => 0,
+            Self::Listeners | Self::Controller => 2,
             _ => 3,
         }
     }
@@ -44,12 +61,16 @@ impl Shape {
             Self::Listeners => 3..=6,
             Self::Wide => 9..=12,
             Self::Crowd => 1..=2,
+            Self::Corners => 2..=3,
             _ => 2..=4,
         }
     }
 
     pub fn budget(self) -> usize {
-        if matches!(self, Self::Tiny | Self::Listeners | Self::Crowd) { 3 } else { BUDGET }
+        match self {
+            Self::Tiny | Self::Listeners | Self::Crowd | Self::Controller | Self::Corners => 3,
+            Self::Usual | Self::Chains | Self::Wide => BUDGET,
+        }
     }
 
     /// The reference goes through all the members of a pool for each event that one emits.
@@ -66,6 +87,7 @@ impl Generator {
             Shape::Listeners if self.chance(60) => Some(self.listener(scope)),
             Shape::Listeners if self.chance(50) && scope.depth > 3 => self.caller(scope),
             Shape::Chains if self.chance(60) => Some(self.chain(scope)),
+            Shape::Controller if self.chance(85) => Some(self.controller(scope)),
             _ => None,
         }
     }
@@ -80,7 +102,7 @@ impl Generator {
     /// Emits again and again, or runs a machine.
     fn caller(&mut self, scope: &Scope) -> Option<Statement> {
         let mut scope = scope.clone();
-        if matches!(self.profile, Profile::Run | Profile::Parts) && self.rng.bool() {
+        if self.profile.has_runs() && self.rng.bool() {
             return self.run(&mut scope);
         }
         let body = vec![
@@ -92,6 +114,26 @@ impl Generator {
         Some(Statement::Loop { label: self.name('l'), count: None, body })
     }
 
+    /// Does one thing after each input that it waits for, until it is told to stop.
+    pub(super) fn controller(&mut self, scope: &Scope) -> Statement {
+        let mut scope = scope.with(|scope| scope.depth = scope.depth.saturating_sub(1));
+        let wait = self.sure_wait(&scope);
+        let (trigger, binding) = self.watched_trigger(&mut scope.clone());
+        let task = match self.rng.u8(..8) {
+            0 | 1 if self.profile.has_runs() && scope.depth > 1 => self.run(&mut scope.clone()),
+            2 | 3 if self.profile.has_pools() && scope.depth > 1 => self.freezable(&mut scope),
+            0..6 if self.profile.has_levels() => self.sustain_for_a_while(&mut scope),
+            _ => None,
+        };
+        let task = task.unwrap_or_else(|| self.await_trigger(&mut scope.clone()));
+        let timed = vec![Statement::Timed(self.name('t').1, vec![task])];
+        let body = self.perhaps_suspended(timed, &scope);
+        let handler = vec![self.log(&scope)];
+        let mut round = vec![Statement::Watching { trigger, binding, body, handler }, wait];
+        self.rng.shuffle(&mut round);
+        self.forever(round)
+    }
+
     /// Branches in a random order, of which most wait for one signal and emit another.
     fn chain(&mut self, scope: &Scope) -> Statement {
         let signals: Vec<Channel> = (0..5)
@@ -100,7 +142,7 @@ impl Generator {
         let emit = |signal: &Channel| Statement::Emit(signal.name, None);
         let mut branches = vec![self.block(scope), vec![emit(&signals[0]), self.log(scope)]];
         for pair in signals.windows(2) {
-            let wait = Statement::Await(Trigger::Condition(Condition::Signal(pair[0].name)), None);
+            let wait = Statement::Await(on_signal(pair[0].name), None);
             branches.push(vec![wait, self.log(scope), emit(&pair[1])]);
             if self.chance(40) {
                 let statement = self.emit(&mut scope.clone());

@@ -1,24 +1,32 @@
 //! The reference interpreter, which shares nothing with the compiler.
 //!
 //! A program is a term that is rewritten, by the numbered rules of "Junior Rewrite Semantics"
-//! (Boussinot and Susini, 2000). Céu's stack of event levels and SAIL's `watching` are added to them.
+//! (Boussinot and Susini, 2000). Céu's stack of event levels, SAIL's `watching`, and Esterel's
+//! `sustain` and `suspend` are added to them.
 
+mod conditions;
 mod driver;
+mod instant;
+mod outputs;
 mod rewrite;
 mod start;
+mod status;
 mod term;
+mod time;
+mod waits;
 mod world;
 
 use std::time::Duration;
 
 pub use driver::drive;
+use outputs::Outputs;
 use reactive_core::Status;
 use rewrite::Pass;
-use term::{Exit, SWEEP, Term, Test};
+use term::{Exit, SWEEP, Term};
 use world::{Env, Place, World};
 
 use crate::{
-    program::{Channel, Definition, Direction, Kind, Payload},
+    program::{Channel, Definition, Kind},
     script::{Call, Input},
     trace,
 };
@@ -31,6 +39,10 @@ pub fn play(main: &Definition, script: &[Call]) {
         match call {
             Call::React(inputs) => machine.react(inputs),
             Call::Advance { millis } => machine.advance(*millis),
+            Call::Tick { millis, inputs } => {
+                machine.move_clock(*millis);
+                machine.react(inputs);
+            }
             Call::Abort => machine.abort(),
         }
         let left = machine.millis_left().map(Duration::from_millis);
@@ -43,6 +55,7 @@ struct Interpreter<'p> {
     world: World,
     /// The index of a port is its place.
     ports: &'p [Channel],
+    outputs: Outputs<'p>,
 }
 
 impl<'p> Interpreter<'p> {
@@ -51,35 +64,35 @@ impl<'p> Interpreter<'p> {
         main.ports.iter().for_each(|port| world.declare(&mut env, port));
         let term =
             Term::Ready(SWEEP, Exit::Late).then(|_, world| start::machine(main, 0, env, world));
-        Self { term, world, ports: &main.ports }
+        Self { term, world, ports: &main.ports, outputs: Outputs::new(&main.ports) }
     }
 
     fn react(&mut self, inputs: &[Input]) {
         let place = |number| self.ports.iter().position(|port| port.name.1 == number).unwrap();
         let inputs: Vec<_> = inputs.iter().map(|&(number, value)| (place(number), value)).collect();
         let ports = self.ports;
-        let is_event = |&(place, _): &(Place, i32)| ports[place].kind == Kind::Event;
+        let is_event = |&(place, _): &(Place, i32)| ports[place].is_event();
         if inputs.is_empty() || self.world.instant == 0 && inputs.iter().any(is_event) {
             self.instant(&[]);
         }
         inputs.split_inclusive(is_event).for_each(|inputs| self.instant(inputs));
     }
 
-    fn advance(&mut self, millis: u64) {
+    fn advance(&mut self, mut millis: u64) {
         if self.world.instant == 0 {
             self.instant(&[]);
         }
-        let end = self.world.millis + millis;
-        while let Some(now) = self.deadline().filter(|&deadline| deadline <= end) {
-            self.world.millis = now;
-            self.term.walk(&|_| true, &mut |term| {
-                if matches!(term, Term::Listen { deadline, .. } if *deadline == Some(now)) {
-                    *term = Term::Ready(SWEEP, Exit::Value(0));
-                }
-            });
+        while let Some(left) = self.millis_left().filter(|&left| left <= millis) {
+            millis -= left;
+            self.move_clock(left);
             self.instant(&[]);
         }
-        self.world.millis = end;
+        self.move_clock(millis);
+    }
+
+    fn move_clock(&mut self, millis: u64) {
+        self.world.millis += millis;
+        time::skip_where_suspended(&mut self.term, millis);
     }
 
     fn abort(&mut self) {
@@ -96,9 +109,11 @@ impl<'p> Interpreter<'p> {
             return;
         }
         self.world.instant += 1;
+        instant::begin(&mut self.term, &self.world);
         for &(place, value) in inputs {
             match self.ports[place].kind {
                 Kind::Signal => self.world.generate(place, value),
+                Kind::Level { .. } => self.world.set_level(place, value),
                 Kind::Event => self.broadcast(place, value),
             }
         }
@@ -107,12 +122,8 @@ impl<'p> Interpreter<'p> {
 
     fn finish_instant(&mut self) {
         self.settle();
-        rewrite::end_instant(&mut self.term, &self.world);
-        for place in (0..self.ports.len()).filter(|&place| self.world.is_present(place)) {
-            self.output(place, self.world.get(place));
-        }
-        // Between instants every signal is absent.
-        self.world.instant += 1;
+        instant::end(&mut self.term, &self.world);
+        self.outputs.report_instant(&status::sustained(&mut self.term, &self.world), &self.world);
     }
 
     /// Rule 49: passes are made at the current level until nothing moves.
@@ -134,7 +145,7 @@ impl<'p> Interpreter<'p> {
         let mut reply = 0;
         match call {
             term::Call::Emit(event, value) => {
-                self.output(event, value);
+                self.outputs.report_event(event, value);
                 self.broadcast(event, value);
             }
             term::Call::Spawn(pool, argument) => reply = self.spawn(pool, argument).into(),
@@ -148,7 +159,10 @@ impl<'p> Interpreter<'p> {
     fn broadcast(&mut self, event: Place, value: i32) {
         let world = &self.world;
         self.term.walk(&|signal| world.is_present(signal), &mut |term| {
-            if matches!(term, Term::Listen { events, .. } if events.contains(&event)) {
+            if let Term::Listen { events, guard, .. } = term
+                && events.contains(&event)
+                && guard.as_ref().is_none_or(|guard| guard.passes(value, world))
+            {
                 *term = Term::Ready(world.level, Exit::Value(value));
             }
         });
@@ -156,7 +170,7 @@ impl<'p> Interpreter<'p> {
 
     fn spawn(&mut self, place: Place, argument: i32) -> bool {
         let (level, mut started) = (self.world.level, false);
-        self.term.walk(&|_| true, &mut |term| {
+        self.term.walk_all(&mut |term| {
             let Term::Pool(pool, machines) = term else { return };
             let free = machines.iter().position(Term::has_ended).unwrap_or(machines.len());
             if pool.place == place && free < pool.limit {
@@ -171,42 +185,12 @@ impl<'p> Interpreter<'p> {
         started
     }
 
-    fn output(&self, place: Place, value: i32) {
-        let Some(port) = self.ports.get(place).filter(|port| port.direction != Direction::Input)
-        else {
-            return;
-        };
-        let payload =
-            if port.payload == Payload::None { String::new() } else { format!("({value})") };
-        trace::note(format_args!("{}{payload}", port.name.to_string().to_uppercase()));
-    }
-
-    fn deadline(&mut self) -> Option<u64> {
-        let mut deadlines = Vec::new();
-        self.term.walk(&|_| true, &mut |term| {
-            if let Term::Listen { deadline, .. } = term {
-                deadlines.extend(*deadline);
-            }
-        });
-        deadlines.into_iter().min()
-    }
-
     fn millis_left(&mut self) -> Option<u64> {
-        self.deadline().map(|deadline| deadline - self.world.millis)
+        time::next_deadline(&mut self.term).map(|deadline| deadline - self.world.millis)
     }
 
     fn status(&mut self) -> Status {
-        let mut status = if self.term.has_ended() { Status::Done } else { Status::Waiting };
-        self.term.walk(&|_| false, &mut |term| match term {
-            Term::Ready(..) => status = Status::Busy,
-            Term::Test { test, condition, .. }
-                if *test != Test::Present && self.world.holds(condition) =>
-            {
-                status = Status::Busy;
-            }
-            _ => {}
-        });
-        status
+        status::status(&mut self.term, &self.world)
     }
 
     fn take_result(&mut self) -> Option<i32> {

@@ -1,11 +1,13 @@
-//! One pass over a term, left to right as in Junior's `Merge`, and the end of an instant.
+//! One pass over a term, left to right as in Junior's `Merge`.
 
-use std::mem;
+use std::{mem, time::Duration};
 
 use super::{
+    instant,
     term::{Call, Exit, Group, SWEEP, Term, Test},
     world::{Place, World},
 };
+use crate::trace;
 
 pub struct Pass<'w> {
     pub world: &'w mut World,
@@ -25,10 +27,16 @@ impl Pass<'_> {
         Ok(())
     }
 
-    /// Returns whether `term` was replaced.
+    /// Returns whether `term` has changed.
     fn step(&mut self, term: &mut Term<'_>) -> Result<bool, Call> {
         let current = self.world.level;
         let is_active = self.reply.is_none();
+        if term.is_shut(&|signal| self.world.is_present(signal)) {
+            if is_active {
+                self.miss_turns(term);
+            }
+            return Ok(false);
+        }
         match term {
             Term::Ready(level, exit) if *level == current && is_active => {
                 *term = Term::Ended(mem::replace(exit, Exit::Late));
@@ -55,19 +63,25 @@ impl Pass<'_> {
                 }
                 *term = body.take();
             }
-            // Rules 26 to 28.
-            Term::Control(signal, body) => {
-                if is_active && !self.world.is_present(*signal) {
-                    body.walk(&|_| true, &mut |term| {
-                        if let Term::Empty { pool, seen } = term {
-                            self.takes_turn(*pool, seen);
-                        }
-                    });
-                }
-                if !(self.world.is_present(*signal) && self.ends(body)?) {
+            // Rules 26 to 28, with the test above.
+            Term::Control(_, body) | Term::Suspend { body, .. } => {
+                if !self.ends(body)? {
                     return Ok(false);
                 }
                 *term = body.take();
+            }
+            Term::Timed { number, since, body } => {
+                if !self.ends(body)? {
+                    return Ok(false);
+                }
+                if let Term::Ended(Exit::Value(_)) = **body {
+                    trace::log_time(*number, Duration::from_millis(self.world.millis - *since));
+                }
+                *term = body.take();
+            }
+            Term::Sustain { emission, is_due: is_due @ true } if current == SWEEP && is_active => {
+                self.world.generate(emission.signal, emission.value);
+                *is_due = false;
             }
             // Rules 8, 10 and 11, and Céu's `par/or`.
             Term::Par(group, branches) => {
@@ -111,6 +125,15 @@ impl Pass<'_> {
         is_turn
     }
 
+    /// An `await empty` that cannot run is not woken by the end of the last machine.
+    fn miss_turns(&self, shut: &mut Term<'_>) {
+        shut.walk_all(&mut |term| {
+            if let Term::Empty { pool, seen } = term {
+                self.takes_turn(*pool, seen);
+            }
+        });
+    }
+
     fn ends(&mut self, term: &mut Term<'_>) -> Result<bool, Call> {
         self.rewrite(term)?;
         Ok(term.has_ended())
@@ -139,41 +162,22 @@ impl Pass<'_> {
             Test::Until | Test::Freezable => body.has_stopped(),
             Test::Watching => false,
         };
-        *term = match (*test, self.world.known(condition).filter(|_| is_due)) {
+        *term = match (*test, condition.known(self.world).filter(|_| is_due && !*missed)) {
             (_, None) => return false,
-            (Test::Await | Test::Present, Some(true)) => Term::DONE,
+            (Test::Await | Test::Present, Some(true)) => {
+                Term::Ended(Exit::Value(condition.value(self.world)))
+            }
             (Test::Present, Some(false)) => Term::Ended(Exit::Otherwise),
             (_, Some(false)) => {
                 *missed = true;
                 return false;
             }
             (Test::Freezable, Some(true)) => {
-                end_instant(body, self.world);
+                instant::end(body, self.world);
                 Term::Ended(Exit::Frozen(Box::new(body.take()), self.world.millis))
             }
-            (_, Some(true)) => body.take().abort(Term::Ended(Exit::Otherwise)),
+            (_, Some(true)) => body.take().abort(Term::Ended(Exit::Preempted(0))),
         };
         true
     }
-}
-
-/// The rules that need `eoi`: 18, 20, 23, 24, 27, 32, 33, 43 and 44, and SAIL's `unlock`.
-pub fn end_instant(term: &mut Term<'_>, world: &World) {
-    if matches!(term, Term::Control(signal, _) if !world.is_present(*signal)) {
-        return;
-    }
-    term.parts().iter_mut().for_each(|part| end_instant(part, world));
-    let next = |exit| Term::Ready(SWEEP, exit);
-    *term = match term {
-        Term::Stop => next(Exit::Value(0)),
-        Term::Final(signal) if world.is_present(*signal) => next(Exit::Value(world.get(*signal))),
-        Term::Test { test, condition, missed, body } => match (*test, world.holds(condition)) {
-            (Test::Await | Test::Present, true) => next(Exit::Late),
-            (Test::Present, false) => next(Exit::Otherwise),
-            (Test::Until | Test::Watching, true) => body.take().abort(next(Exit::Otherwise)),
-            (Test::Freezable, true) => next(Exit::Frozen(Box::new(body.take()), world.millis)),
-            (_, false) => return *missed = false,
-        },
-        _ => return,
-    };
 }

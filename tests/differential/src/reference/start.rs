@@ -3,11 +3,15 @@
 use std::rc::Rc;
 
 use super::{
-    term::{Bound, Call, Exit, Group, Level, Pool, SWEEP, Term, Test},
-    world::{Env, Occupancy, World},
+    conditions::Bound,
+    instant,
+    term::{Call, Emission, Exit, Group, Level, Pool, SWEEP, Term, Test},
+    time,
+    waits::{condition, empty, test, wait, watch},
+    world::{Env, World},
 };
 use crate::{
-    program::{Condition, Definition, Expr, Join, Name, Part, Statement, Trigger},
+    program::{Definition, Expr, Join, Name, Part, Statement, Trigger},
     trace::log,
 };
 
@@ -93,7 +97,14 @@ fn statement<'p>(statement: &'p Statement, env: Env, world: &mut World) -> Term<
             world.generate(env[name], payload);
             Term::DONE
         }
-        Await(trigger, _) => wait(trigger, &env, world),
+        Sustain(name, expr) => {
+            let (signal, value) = (env[name], expr.as_ref().map_or(0, evaluate));
+            world.generate(signal, value);
+            world.sustains += 1;
+            let emission = Emission { trail: world.sustains, signal, value };
+            Term::Sustain { emission, is_due: false }
+        }
+        Await(trigger, binding) => wait(trigger, *binding, &env, world),
         Every { label, trigger, binding, body } => {
             let round = move |world: &mut World| every(trigger, *binding, body, env.clone(), world);
             repeat(*label, u32::MAX, Rc::new(round), world)
@@ -119,31 +130,33 @@ fn statement<'p>(statement: &'p Statement, env: Env, world: &mut World) -> Term<
             Term::Control(env[signal], Box::new(fork(level, body, &env)))
         }
         Present(condition, then, otherwise) => {
-            let decision = test(Test::Present, condition, &env, world);
+            let decision = test(Test::Present, Bound::Condition(condition, env.clone()), world);
             decision.then(move |exit, world| {
                 block(if matches!(exit, Exit::Otherwise) { otherwise } else { then }, env, world)
             })
         }
-        Watching(Trigger::Condition(condition), body, handler)
-        | Until(condition, body, handler) => {
-            let test = if matches!(statement, Until(..)) { Test::Until } else { Test::Watching };
+        Until(condition, body, handler) => {
             let condition = Bound::Condition(condition, env.clone());
             let body = Box::new(block(body, env.clone(), world));
-            handled(Term::Test { test, condition, missed: false, body }, handler, env)
+            let until = Term::Test { test: Test::Until, condition, missed: false, body };
+            handled(until, None, handler, env)
         }
-        Watching(trigger, body, handler) => {
-            let watch = wait(trigger, &env, world).then(|_, _| Term::Ended(Exit::Otherwise));
-            handled(
-                Term::Par(Group::Or, vec![watch, block(body, env.clone(), world)]),
-                handler,
-                env,
-            )
+        Watching { trigger, binding, body, handler } => {
+            let body = block(body, env.clone(), world);
+            handled(watch(trigger, *binding, body, &env, world), *binding, handler, env)
         }
-        Run { part, argument, .. } => run(part, evaluate(argument), &env, world),
-        AwaitEmpty(pool) => match world.pools.entry(env[pool]).or_default() {
-            Occupancy { is_occupied: false, .. } => Term::DONE,
-            Occupancy { emptied_at, .. } => Term::Empty { pool: env[pool], seen: emptied_at.len() },
+        Suspend(condition, body) => Term::Suspend {
+            condition: Bound::Condition(condition, env.clone()),
+            is_suspended: false,
+            body: Box::new(block(body, env, world)),
         },
+        Timed(number, body) => Term::Timed {
+            number: *number,
+            since: world.millis,
+            body: Box::new(block(body, env, world)),
+        },
+        Run { part, argument, .. } => run(part, evaluate(argument), &env, world),
+        AwaitEmpty(pool) => empty(env[pool], world),
         Spawn { pool, argument, .. } => {
             logged(Term::Calling(Call::Spawn(env[pool], evaluate(argument))), pool.1)
         }
@@ -155,9 +168,7 @@ fn statement<'p>(statement: &'p Statement, env: Env, world: &mut World) -> Term<
             freezable.then(move |exit, world| match exit {
                 Exit::Frozen(frozen, since) => {
                     let waited = block(meanwhile, env, world);
-                    waited.and_then(move |_, world| {
-                        logged(frozen.postponed(world.millis - since), number)
-                    })
+                    waited.and_then(move |_, world| logged(resume(*frozen, since, world), number))
                 }
                 exit => logged(Term::Ended(exit), number),
             })
@@ -177,11 +188,26 @@ fn logged(term: Term<'_>, number: usize) -> Term<'_> {
     })
 }
 
-fn handled<'p>(term: Term<'p>, handler: &'p [Statement], env: Env) -> Term<'p> {
-    term.then(move |exit, world| match exit {
-        Exit::Otherwise => block(handler, env, world),
-        exit => Term::Ended(exit),
+fn handled<'p>(
+    term: Term<'p>,
+    binding: Option<Name>,
+    handler: &'p [Statement],
+    mut env: Env,
+) -> Term<'p> {
+    term.then(move |exit, world| {
+        let Exit::Preempted(value) = exit else { return Term::Ended(exit) };
+        if let Some(name) = binding {
+            world.bind(&mut env, name, value);
+        }
+        block(handler, env, world)
     })
+}
+
+/// The frozen term joins the instant that is under way.
+fn resume<'p>(mut frozen: Term<'p>, since: u64, world: &World) -> Term<'p> {
+    time::skip(&mut frozen, world.millis - since);
+    instant::begin(&mut frozen, world);
+    frozen
 }
 
 /// Starts one round of a loop.
@@ -212,40 +238,13 @@ fn every<'p>(
     mut env: Env,
     world: &mut World,
 ) -> Term<'p> {
-    wait(trigger, &env, world).then(move |exit, world| {
+    wait(trigger, binding, &env, world).then(move |exit, world| {
         let Exit::Value(value) = exit else { return block(body, env, world) };
+        let is_condition = condition(trigger, binding, &env).is_some();
         if let Some(name) = binding {
             world.bind(&mut env, name, value);
         }
-        let last = if matches!(trigger, Trigger::Condition(_)) { Term::Stop } else { Term::DONE };
+        let last = if is_condition { Term::Stop } else { Term::DONE };
         block(body, env, world).and_then(|_, _| last)
     })
-}
-
-fn wait<'p>(trigger: &'p Trigger, env: &Env, world: &World) -> Term<'p> {
-    match trigger {
-        Trigger::Condition(condition @ Condition::Signal(name)) => {
-            let signal = env[name];
-            let present = test(Test::Await, condition, env, world);
-            present.and_then(move |_, world| Term::Ended(Exit::Value(world.get(signal))))
-        }
-        Trigger::Condition(condition) => test(Test::Await, condition, env, world),
-        Trigger::Final(signal) => Term::Final(env[signal]),
-        Trigger::Any { events, millis } => Term::Listen {
-            events: events.iter().map(|event| env[event]).collect(),
-            deadline: millis.iter().min().map(|millis| world.millis + millis),
-        },
-    }
-}
-
-/// Junior's rules 17, 19, 22 and 24, which also hold inside a nested reaction.
-fn test<'p>(test: Test, condition: &'p Condition, env: &Env, world: &World) -> Term<'p> {
-    let condition = Bound::Condition(condition, env.clone());
-    match world.known(&condition) {
-        Some(true) => Term::DONE,
-        Some(false) if test == Test::Present => Term::Ended(Exit::Otherwise),
-        known => {
-            Term::Test { test, condition, missed: known.is_some(), body: Box::new(Term::Halt) }
-        }
-    }
 }

@@ -1,7 +1,10 @@
 //! What is left of a program: Junior's residual terms, with Céu's stack levels.
 
-use super::world::{Env, Place, World};
-use crate::program::{Condition, Name, Part};
+use super::{
+    conditions::{Bound, BoundGuard},
+    world::{Env, Place, World},
+};
+use crate::program::{Name, Part};
 
 /// How many event emissions are in progress.
 pub type Level = usize;
@@ -12,8 +15,10 @@ pub enum Exit<'p> {
     Value(i32),
     /// A condition turned out to hold only at the end of the last instant.
     Late,
-    /// A `present` did not hold, or a body was preempted.
+    /// A `present` did not hold, or the machine has no result to give.
     Otherwise,
+    /// With the value of the trigger.
+    Preempted(i32),
     /// A body, and the time at which it was frozen.
     Frozen(Box<Term<'p>>, u64),
     Break(Name),
@@ -44,6 +49,15 @@ pub struct Pool<'p> {
     pub env: Env,
 }
 
+/// What a trail at a `sustain` emits in each instant.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub struct Emission {
+    /// Tells apart trails that emit the same.
+    pub trail: usize,
+    pub signal: Place,
+    pub value: i32,
+}
+
 /// A statement that tests a condition.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Test {
@@ -66,6 +80,12 @@ pub enum Term<'p> {
     Listen {
         events: Vec<Place>,
         deadline: Option<u64>,
+        guard: Option<BoundGuard<'p>>,
+    },
+    Sustain {
+        emission: Emission,
+        /// Whether it waits for its turn to emit.
+        is_due: bool,
     },
     Final(Place),
     /// `await empty`, which has looked at the pool since it was emptied `seen` times.
@@ -90,12 +110,17 @@ pub enum Term<'p> {
     /// A machine that has ended is a free place.
     Pool(Pool<'p>, Vec<Self>),
     Control(Place, Box<Self>),
-}
-
-/// A condition with the meaning of its names.
-pub enum Bound<'p> {
-    Condition(&'p Condition, Env),
-    Signal(Place),
+    Suspend {
+        condition: Bound<'p>,
+        is_suspended: bool,
+        body: Box<Self>,
+    },
+    /// `since` moves on with the clock while the term is suspended or frozen.
+    Timed {
+        number: usize,
+        since: u64,
+        body: Box<Self>,
+    },
 }
 
 impl<'p> Term<'p> {
@@ -112,16 +137,6 @@ impl<'p> Term<'p> {
             Exit::Late => next(0, world),
             jump => Self::Ended(jump),
         })
-    }
-
-    /// Moves every deadline.
-    pub fn postponed(mut self, millis: u64) -> Self {
-        self.walk(&|_| true, &mut |term| {
-            if let Self::Listen { deadline: Some(deadline), .. } = term {
-                *deadline += millis;
-            }
-        });
-        self
     }
 
     pub fn finally(self, finalizer: Self) -> Self {
@@ -146,17 +161,34 @@ impl<'p> Term<'p> {
             Self::Test { body, .. }
             | Self::Seq(body, _)
             | Self::Finally { body, .. }
+            | Self::Suspend { body, .. }
+            | Self::Timed { body, .. }
             | Self::Control(_, body) => std::slice::from_mut(body),
             Self::Par(_, branches) | Self::Pool(_, branches) => branches,
             _ => &mut [],
         }
     }
 
-    /// Visits the terms in source order, but enters only the `when` bodies that `is_open` admits.
+    /// Visits all the terms in source order.
+    pub fn walk_all(&mut self, visit: &mut impl FnMut(&mut Self)) {
+        visit(self);
+        self.parts().iter_mut().for_each(|part| part.walk_all(visit));
+    }
+
+    /// The same, but enters no suspended body, and only the `when` bodies that `is_open` admits.
     pub fn walk(&mut self, is_open: &impl Fn(Place) -> bool, visit: &mut impl FnMut(&mut Self)) {
-        if !matches!(self, Self::Control(signal, _) if !is_open(*signal)) {
-            visit(self);
+        visit(self);
+        if !self.is_shut(is_open) {
             self.parts().iter_mut().for_each(|part| part.walk(is_open, visit));
+        }
+    }
+
+    /// Whether this is a `when` or a `suspend` that keeps its body from running.
+    pub fn is_shut(&self, is_open: &impl Fn(Place) -> bool) -> bool {
+        match self {
+            Self::Control(signal, _) => !is_open(*signal),
+            Self::Suspend { is_suspended, .. } => *is_suspended,
+            _ => false,
         }
     }
 
@@ -165,7 +197,7 @@ impl<'p> Term<'p> {
         match self {
             Self::Stop | Self::Ended(_) => true,
             Self::Test { missed, .. } => *missed,
-            Self::Pool(..) => false,
+            Self::Pool(..) | Self::Suspend { .. } => false,
             _ => !self.parts().is_empty() && self.parts().iter_mut().all(Self::has_stopped),
         }
     }
@@ -175,7 +207,7 @@ impl<'p> Term<'p> {
         match self {
             Self::Finally { body, mut finalizer } => {
                 // If it is in the middle of an `emit`, the heir takes over from there.
-                finalizer.walk(&|_| true, &mut |term| {
+                finalizer.walk_all(&mut |term| {
                     if let Self::Caller(_) = term {
                         *term = Self::DONE;
                     }

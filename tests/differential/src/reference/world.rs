@@ -2,8 +2,8 @@
 
 use std::collections::BTreeMap;
 
-use super::term::{Bound, Level};
-use crate::program::{Channel, Condition, Expr, Kind, Name, Payload};
+use super::term::Level;
+use crate::program::{Channel, Expr, Kind, Name, Payload};
 
 /// One instance of a variable, channel or pool. Each entry to a declaration makes a new one.
 pub type Place = usize;
@@ -13,6 +13,8 @@ pub type Env = BTreeMap<Name, Place>;
 struct Cell {
     value: i32,
     present_in: Option<u64>,
+    /// An input level that is present until it is changed.
+    is_held_on: bool,
     channel: Option<Channel>,
 }
 
@@ -30,6 +32,8 @@ pub struct World {
     pub instant: u64,
     pub millis: u64,
     pub level: Level,
+    /// How many times a trail has come to a `sustain`.
+    pub sustains: usize,
 }
 
 impl World {
@@ -42,10 +46,15 @@ impl World {
     pub fn declare(&mut self, env: &mut Env, channel: &Channel) {
         let place = self.bind(env, channel.name, 0);
         self.cells[place].channel = Some(*channel);
+        if let Kind::Level { rest } = channel.kind
+            && channel.is_always_present()
+        {
+            self.set_level(place, rest);
+        }
     }
 
     pub fn is_event(&self, place: Place) -> bool {
-        self.cells[place].channel.is_some_and(|channel| channel.kind == Kind::Event)
+        self.cells[place].channel.is_some_and(|channel| channel.is_event())
     }
 
     pub fn get(&self, place: Place) -> i32 {
@@ -61,7 +70,11 @@ impl World {
     }
 
     pub fn is_present(&self, signal: Place) -> bool {
-        self.cells[signal].present_in == Some(self.instant)
+        self.is_held_on(signal) || self.cells[signal].present_in == Some(self.instant)
+    }
+
+    pub fn is_held_on(&self, signal: Place) -> bool {
+        self.cells[signal].is_held_on
     }
 
     /// Junior's rule 16.
@@ -72,46 +85,10 @@ impl World {
         self.cells[signal].present_in = Some(self.instant);
     }
 
-    /// The outcome of a condition, if it is fixed before the end of the instant.
-    pub fn known(&self, condition: &Bound<'_>) -> Option<bool> {
-        let is_fixed = match condition {
-            Bound::Condition(condition, env) => self.is_fixed(condition, env),
-            Bound::Signal(signal) => self.is_present(*signal),
-        };
-        is_fixed.then(|| self.holds(condition))
-    }
-
-    /// The outcome of a condition if nothing more is emitted.
-    pub fn holds(&self, condition: &Bound<'_>) -> bool {
-        match condition {
-            Bound::Condition(condition, env) => self.eval(condition, env),
-            Bound::Signal(signal) => self.is_present(*signal),
-        }
-    }
-
-    /// Junior's `fixed`, section 4.1.
-    fn is_fixed(&self, condition: &Condition, env: &Env) -> bool {
-        let settles = |pair: &[Condition; 2], decisive: bool| {
-            pair.iter().all(|part| self.is_fixed(part, env))
-                || pair
-                    .iter()
-                    .any(|part| self.is_fixed(part, env) && self.eval(part, env) == decisive)
-        };
-        match condition {
-            Condition::Signal(name) => self.is_present(env[name]),
-            Condition::Not(operand) => self.is_fixed(operand, env),
-            Condition::And(pair) => settles(pair, false),
-            Condition::Or(pair) => settles(pair, true),
-        }
-    }
-
-    /// Junior's `eval`, section 4.1.
-    fn eval(&self, condition: &Condition, env: &Env) -> bool {
-        match condition {
-            Condition::Signal(name) => self.is_present(env[name]),
-            Condition::Not(operand) => !self.eval(operand, env),
-            Condition::And(pair) => pair.iter().all(|part| self.eval(part, env)),
-            Condition::Or(pair) => pair.iter().any(|part| self.eval(part, env)),
-        }
+    /// Changes an input level, from this instant on.
+    pub fn set_level(&mut self, level: Place, value: i32) {
+        let cell = &mut self.cells[level];
+        let has_payload = cell.channel.is_some_and(|channel| channel.payload != Payload::None);
+        (cell.value, cell.is_held_on) = (value, has_payload || value % 2 == 1);
     }
 }

@@ -1,6 +1,6 @@
 //! Writes a program as a Rust module with a function `instance`.
 
-use std::fmt;
+mod phrases;
 
 use crate::program::*;
 
@@ -23,7 +23,11 @@ pub fn module(program: &Program, attributes: &str) -> String {
     let mut arms = String::new();
     for port in main.ports.iter().filter(|port| port.direction != Direction::Output) {
         let variant = port.name.to_string().to_uppercase();
-        let payload = if port.payload == Payload::None { "" } else { "(value)" };
+        let payload = match port.payload {
+            Payload::None if port.is_level() => "(value % 2 == 1)",
+            Payload::None => "",
+            _ => "(value)",
+        };
         arms += &format!("{} => {name}Input::{variant}{payload},\n", port.name.1);
     }
     let input = format!("|port, value| match port {}", braced(&(arms + "_ => unreachable!(),")));
@@ -32,7 +36,7 @@ pub fn module(program: &Program, attributes: &str) -> String {
     format!(
         "#![allow(warnings, clippy::all)]\n\
          use reactive_core::{{Freeze, reactive}};\n\
-         use crate::{{host::Instance, trace::{{Resource, log}}}};\n\
+         use crate::{{host::Instance, trace::{{Resource, log, log_time}}}};\n\
          {}pub fn instance() -> Instance {instance}\n",
         writer.items
     )
@@ -100,11 +104,14 @@ impl Writer<'_> {
             Declare(channel) => channel.to_string(),
             Emit(name, None) => format!("emit {name};"),
             Emit(name, Some(value)) => format!("emit {name}({value});"),
-            Await(trigger, None) => format!("await {trigger};"),
-            Await(trigger, Some(name)) => format!("let mut {name} = await {trigger};"),
+            Sustain(name, None) => format!("sustain {name};"),
+            Sustain(name, Some(value)) => format!("sustain {name}({value});"),
+            Await(trigger, Some(name)) if binds_with_let(trigger, *name) => {
+                format!("let mut {name} = await {trigger};")
+            }
+            Await(trigger, binding) => format!("await {};", phrases::head(trigger, *binding)),
             Every { label, trigger, binding, body } => {
-                let binding = binding.map_or(String::new(), |name| format!("mut {name} in "));
-                format!("'{label}: every {binding}{trigger} {}", self.block(body))
+                format!("'{label}: every {} {}", phrases::head(trigger, *binding), self.block(body))
             }
             Pause => "pause;".into(),
             Halt => "halt;".into(),
@@ -129,8 +136,13 @@ impl Writer<'_> {
             Present(test, then, otherwise) => {
                 self.two_blocks(format!("present {test}"), then, otherwise)
             }
-            Watching(test, body, handler) => {
-                self.two_blocks(format!("watching {test}"), body, handler)
+            Watching { trigger, binding, body, handler } => {
+                let head = format!("watching {}", phrases::head(trigger, *binding));
+                self.two_blocks(head, body, handler)
+            }
+            Suspend(condition, body) => format!("suspend {condition} {}", self.block(body)),
+            Timed(number, body) => {
+                format!("let (_, took) = timed {};\nlog_time({number}, took);", self.block(body))
             }
             Until(test, body, handler) => self.two_blocks(format!("until {test}"), body, handler),
             Run { part, argument, result } => {
@@ -171,59 +183,15 @@ impl Writer<'_> {
     }
 }
 
+/// Where `let v = await x` and `await v in x` mean the same, the names take turns at them.
+fn binds_with_let(trigger: &Trigger, name: Name) -> bool {
+    match trigger {
+        Trigger::Guarded(..) => false,
+        Trigger::Final(_) => true,
+        _ => !name.1.is_multiple_of(4),
+    }
+}
+
 fn braced(text: &str) -> String {
     format!("{{\n{}}}", text.lines().map(|line| format!("    {line}\n")).collect::<String>())
-}
-
-impl fmt::Display for Channel {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let direction = match self.direction {
-            Direction::Local => "",
-            Direction::Input => "input ",
-            Direction::Output => "output ",
-            Direction::Inout => "inout ",
-        };
-        let kind = if self.kind == Kind::Signal { "signal" } else { "event" };
-        let payload = match self.payload {
-            Payload::None => "",
-            Payload::Plain => ": i32",
-            Payload::Combined => ": i32 combine |l, r| (l * 2 + r) % 100",
-        };
-        write!(f, "{direction}{kind} {}{payload};", self.name)
-    }
-}
-
-impl fmt::Display for Expr {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self.variable {
-            Some(name) => write!(f, "({name} * 3 + {}) % 100", self.constant),
-            None => write!(f, "{}", self.constant),
-        }
-    }
-}
-
-impl fmt::Display for Condition {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Self::Signal(name) => write!(f, "{name}"),
-            Self::Not(operand) => write!(f, "!{operand}"),
-            Self::And(pair) => write!(f, "({} & {})", pair[0], pair[1]),
-            Self::Or(pair) => write!(f, "({} | {})", pair[0], pair[1]),
-        }
-    }
-}
-
-impl fmt::Display for Trigger {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Self::Condition(condition) => write!(f, "{condition}"),
-            Self::Final(signal) => write!(f, "final {signal}"),
-            Self::Any { events, millis } => {
-                let timers = millis.iter().map(|count| format!("{count}ms"));
-                let choices: Vec<String> =
-                    events.iter().map(Name::to_string).chain(timers).collect();
-                f.write_str(&choices.join(" | "))
-            }
-        }
-    }
 }
