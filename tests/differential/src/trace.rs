@@ -29,6 +29,10 @@ pub fn log(statement: usize, value: i32) {
     note(format_args!("{statement}:{value}"));
 }
 
+pub fn log_time(statement: usize, took: Duration) {
+    note(format_args!("{statement}:{took:?}"));
+}
+
 pub fn after_call(status: Status, deadline: Option<Duration>, result: Option<i32>) {
     note(format_args!("| {status:?}, deadline {deadline:?}, result {result:?}"));
 }
@@ -38,9 +42,9 @@ pub fn after_driver(result: Option<i32>, has_unhandled_input: bool) {
 }
 
 /// Logs its number when it is dropped.
-pub struct Guard(pub usize);
+pub struct Resource(pub usize);
 
-impl Drop for Guard {
+impl Drop for Resource {
     fn drop(&mut self) {
         log(self.0, 0);
     }
