@@ -71,6 +71,8 @@ fn a_block_that_never_ends_can_be_timed() {
 
             let (_, took) = timed { sustain lamp; };
             log(took.as_millis());
+            let (_, took) = timed { log(0); };
+            log(took.as_millis());
         }
     }
     assert_eq!(Host(Endless::new()).react([]), "Lamp(true) Waiting");

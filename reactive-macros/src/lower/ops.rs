@@ -275,6 +275,7 @@ impl Op {
                 | Self::Run(_)
                 | Self::Abort(..)
                 | Self::If(Test::Refuses(..), _)
+                | Self::Store(_, Value::Timed { .. })
         ) || !self.rust().is_empty()
             || self.bodies().into_iter().flatten().any(Self::has_code)
     }

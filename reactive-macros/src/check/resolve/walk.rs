@@ -117,9 +117,7 @@ fn statement(
             let want = want_of(resolver, hint, of_block);
             let construct = expr(resolver, it, &want);
             let ty = want.ty.clone().or_else(|| construct.ty.clone());
-            // Nothing else would tell rustc what is in a pair that is never made.
-            let is_pair = matches!(construct.kind, ExprKind::Timed(..)) && !construct.can_end();
-            let value = resolver.value(construct.span, ty, want.ty.is_some() || is_pair);
+            let value = resolver.value(construct.span, ty, want.ty.is_some());
             resolver.locals.declare(&name, Some(value), usize::MAX);
             Some(Statement::Evaluate(value, construct))
         }
@@ -385,7 +383,7 @@ fn timed(resolver: &mut Resolver<'_>, span: Span, body: tree::Block, want: &Want
     let body = block(resolver, body, &Want::value(wanted.clone()));
     let is_unit = body.tail.is_none() || !body.sequence().can_end();
     let ty = wanted.clone().or_else(|| type_of([&body])).or_else(|| is_unit.then(Ty::unit));
-    let value = resolver.value(span, ty.clone(), wanted.is_some());
+    let value = resolver.value(span, ty.clone(), wanted.is_some() || is_unit);
     let pair = [
         ty.unwrap_or_else(|| Ty::Written(syn::parse_quote!(_))),
         Ty::Written(syn::parse_quote!(::core::time::Duration)),

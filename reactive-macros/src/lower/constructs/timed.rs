@@ -25,6 +25,10 @@ pub fn timed(
         region(draft, body, |draft, (), _| draft.ops.act(Action::Disarm(point)));
         draft.points.release_deadlines(1);
         draft.outline.close(node);
-        draft.ops.push(Op::Store(destination, Value::Timed { value, deadline, span: expr.span }));
+        // Only this tells rustc the type of the pair.
+        draft.ops.push_even_if_unreachable(Op::Store(
+            destination,
+            Value::Timed { value, deadline, span: expr.span },
+        ));
     });
 }
