@@ -5,6 +5,7 @@ mod cancellation;
 mod driver;
 mod fairness;
 mod futures_inside;
+mod lateness;
 mod load;
 mod pacing;
 mod queue;

@@ -1,5 +1,6 @@
 //! A task that the test polls itself, and machines that several files use.
 
+use std::collections::VecDeque;
 use std::sync::atomic::{AtomicBool, Ordering::SeqCst};
 use std::sync::{Arc, Mutex};
 use std::task::{Context, Poll, Wake, Waker};
@@ -68,6 +69,33 @@ impl Log {
 
     pub fn take(&self) -> Vec<&'static str> {
         std::mem::take(&mut self.0.lock().unwrap())
+    }
+}
+
+/// Messages for the futures of a machine, which take them as from a channel.
+#[derive(Clone, Default)]
+pub struct Mailbox(Arc<Mutex<(VecDeque<u32>, Vec<Waker>)>>);
+
+impl Mailbox {
+    pub fn post(&self, message: u32) {
+        let (messages, readers) = &mut *self.0.lock().unwrap();
+        messages.push_back(message);
+        readers.drain(..).for_each(Waker::wake);
+    }
+
+    pub fn receive(&self) -> impl Future<Output = u32> + Send + use<> {
+        let mailbox = self.clone();
+        std::future::poll_fn(move |task| {
+            let (messages, readers) = &mut *mailbox.0.lock().unwrap();
+            let message = messages.pop_front();
+            readers.extend(message.is_none().then(|| task.waker().clone()));
+            message.map_or(Poll::Pending, Poll::Ready)
+        })
+    }
+
+    /// Takes what no future has.
+    pub fn unread(&self) -> Vec<u32> {
+        self.0.lock().unwrap().0.drain(..).collect()
     }
 }
 

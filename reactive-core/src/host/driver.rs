@@ -1,26 +1,22 @@
 //! The driver for async runtimes.
 
 use core::borrow::BorrowMut;
+use core::fmt;
 use core::future::poll_fn;
 use core::pin::Pin;
 use core::task::{Context, Poll, ready};
-use core::time::Duration;
-use core::{fmt, mem};
 
 use futures_core::{FusedStream, Stream};
 use futures_sink::Sink;
 
-use super::pace::{Call, Pace};
+use super::sources::Sources;
 use super::stepper::{Progress, Stepper};
 use super::{Clock, Outcome};
-use crate::runtime::{Body, Futures};
-use crate::{AsyncMachine, Status};
+use crate::AsyncMachine;
+use crate::runtime::Body;
 
 /// How many moves the driver makes before it lets the executor run other tasks.
 const MOVES_PER_TURN: u8 = 128;
-
-/// How often in a row overdue deadlines may put off the polling of inputs and futures.
-const CATCH_UPS: u8 = 2;
 
 /// Runs a machine on a stream of inputs and a [`Clock`], and is the stream of its outputs.
 ///
@@ -31,9 +27,9 @@ const CATCH_UPS: u8 = 2;
 ///   and no output is buffered. Dropping a `next()` future therefore loses nothing.
 /// - **End of the inputs.** The machine is aborted, the outputs of its finalizers follow, and the
 ///   stream ends. To let timers and futures run on, chain `stream::pending()` to the inputs.
-/// - **Drop.** The current reaction is completed and the machine is aborted, so every finalizer
-///   runs. Nobody is left to take the outputs; to get them, call [`shut_down`](Self::shut_down)
-///   and read to the end. That also hands back an input which is waiting behind overdue deadlines.
+/// - **Drop.** The current reaction is completed, an input that the driver has taken gets its own,
+///   and the machine is aborted, so every finalizer runs. Nobody is left to take the outputs; to
+///   get them, call [`shut_down`](Self::shut_down) and read to the end.
 ///
 /// The driver is `Send` if its parts are, and always `Unpin`.
 ///
@@ -58,18 +54,8 @@ const CATCH_UPS: u8 = 2;
 #[must_use = "a driver does nothing unless it is polled"]
 pub struct Driver<M: AsyncMachine, S, K, C = ()> {
     stepper: Stepper<M, C>,
-    inputs: S,
-    clock: K,
-    pace: Pace,
-    /// The latest reading of the clock.
-    read_at: Option<Duration>,
-    /// Taken from the stream, and waiting for the logical clock to reach the time when it was.
-    input: Option<M::Input>,
-    /// Whether a future that has completed is waiting in the same way.
-    has_postponed: bool,
-    inputs_ended: bool,
+    sources: Sources<M::Input, S, K>,
     moves: u8,
-    catch_ups: u8,
     terminated: bool,
 }
 
@@ -98,15 +84,8 @@ where
     {
         Self {
             stepper: Stepper::new(machine, context),
-            inputs,
-            clock,
-            pace: Pace::new(),
-            read_at: None,
-            input: None,
-            has_postponed: false,
-            inputs_ended: false,
+            sources: Sources::new(inputs, clock),
             moves: 0,
-            catch_ups: 0,
             terminated: false,
         }
     }
@@ -175,102 +154,39 @@ where
     }
 
     fn poll_output(&mut self, task: &mut Context<'_>) -> Poll<Option<M::Output>> {
-        if self.read_at.is_none() {
-            self.read_clock();
-        }
         // The count spans polls, since a consumer that is given output after output never yields.
-        while self.moves < MOVES_PER_TURN {
-            let waits = if self.stepper.is_under_way() {
-                match self.stepper.step(Some(task)) {
-                    Progress::Output(output) => return Poll::Ready(Some(output)),
-                    Progress::Moved => false,
-                    Progress::Blocked => true,
+        // The end is not put off, since a `run` that is cancelled there would lose its outcome.
+        while self.moves < MOVES_PER_TURN || self.stepper.is_done() {
+            if !self.stepper.is_under_way() {
+                if self.stepper.is_done() {
+                    self.terminated = true;
+                    return Poll::Ready(None);
                 }
-            } else if self.stepper.status() == Status::Done {
-                self.terminated = true;
-                return Poll::Ready(None);
-            } else {
-                self.begin_call(task).is_pending()
-            };
-            if waits {
-                self.moves = 0;
-                return Poll::Pending;
+                if self.sources.poll(&mut self.stepper, task).is_pending() {
+                    return self.end_turn();
+                }
             }
-            // A break with an input in hand would lose it if the driver were dropped there.
-            self.moves += u8::from(self.input.is_none() || self.stepper.is_under_way());
+            match self.stepper.step(task) {
+                Progress::Output(output) => return Poll::Ready(Some(output)),
+                Progress::Moved => self.moves += 1,
+                Progress::Blocked => return self.end_turn(),
+            }
         }
-        self.moves = 0;
         task.waker().wake_by_ref();
+        self.end_turn()
+    }
+
+    fn end_turn<T>(&mut self) -> Poll<T> {
+        self.moves = 0;
         Poll::Pending
-    }
-
-    /// Chooses what the machine does next.
-    fn begin_call(&mut self, task: &mut Context<'_>) -> Poll<()> {
-        match self.pace.next(self.stepper.status(), self.stepper.next_deadline()) {
-            Some(Call::Instant) => self.stepper.react(None),
-            Some(Call::Advance(step)) => self.stepper.advance(step),
-            None if mem::take(&mut self.has_postponed) => {
-                self.stepper.poll_futures(task, Futures::Postponed);
-            }
-            None if self.input.is_some() => self.stepper.react(self.input.take()),
-            None if self.inputs_ended => self.stepper.stop(),
-            None => return self.poll_sources(task),
-        }
-        Poll::Ready(())
-    }
-
-    /// Asks the clock, the inputs and the awaited futures for work. Each gets a turn in every call,
-    /// so none starves another.
-    fn poll_sources(&mut self, task: &mut Context<'_>) -> Poll<()> {
-        let elapsed = self.read_clock();
-        let overdue = self.stepper.next_deadline().is_some_and(|left| left <= elapsed);
-        if overdue {
-            self.pace.elapse(elapsed);
-            if self.catch_ups < CATCH_UPS {
-                self.catch_ups += 1;
-                return Poll::Ready(());
-            }
-        } else {
-            // Moving the clock first lets a future's reaction follow its poll at once.
-            self.stepper.advance(elapsed);
-            self.pace.elapse(Duration::ZERO);
-            self.catch_ups = 0;
-        }
-
-        let mut has_work = overdue || self.stepper.status() == Status::Busy;
-        if let Poll::Ready(input) = Pin::new(&mut self.inputs).poll_next(task) {
-            (self.inputs_ended, self.input) = (input.is_none(), input);
-            // It may be younger than the last reading, and a timer that it starts must not be
-            // short.
-            let elapsed = self.read_clock();
-            self.pace.elapse(elapsed);
-            has_work = true;
-        }
-        // The deadlines that are overdue come before a future too.
-        let futures = if overdue { Futures::Postpone } else { Futures::Awaited };
-        let completed = self.stepper.poll_futures(task, futures);
-        self.has_postponed = completed && overdue;
-        if completed || has_work {
-            return Poll::Ready(());
-        }
-        match self.read_at.zip(self.stepper.next_deadline()) {
-            Some((now, left)) => self.clock.poll_until(task, now.saturating_add(left)),
-            None => Poll::Pending,
-        }
-    }
-
-    /// The time since the previous reading.
-    fn read_clock(&mut self) -> Duration {
-        let now = self.clock.now();
-        let before = self.read_at.unwrap_or(now);
-        self.read_at = Some(now.max(before));
-        now.saturating_sub(before)
     }
 }
 
 impl<M: AsyncMachine, S, K, C> Driver<M, S, K, C> {
     /// Has the machine aborted. The stream goes on with the remaining outputs of the current
     /// reaction and those of the finalizers, and then ends. It does not wait for any future.
+    ///
+    /// An input that is waiting behind overdue deadlines is handed back in the outcome.
     pub fn shut_down(&mut self) {
         self.stepper.stop();
     }
@@ -280,7 +196,7 @@ impl<M: AsyncMachine, S, K, C> Driver<M, S, K, C> {
         if !self.terminated {
             return Outcome { result: None, unhandled: None };
         }
-        Outcome { result: self.stepper.take_result(), unhandled: self.input.take() }
+        Outcome { result: self.stepper.take_result(), unhandled: self.sources.input.take() }
     }
 
     /// The context that the driver was given.
@@ -294,16 +210,8 @@ impl<M: AsyncMachine, S, K, C> Driver<M, S, K, C> {
     }
 
     /// Aborts without polling any future, since the runtime that it needs may be gone.
-    fn abort_now(&mut self, mut output: impl FnMut(M::Output)) {
-        if self.stepper.is_poisoned() {
-            return;
-        }
-        self.stepper.stop();
-        while self.stepper.is_under_way() {
-            if let Progress::Output(last_words) = self.stepper.step(None) {
-                output(last_words);
-            }
-        }
+    fn abort_now(&mut self, output: impl FnMut(M::Output)) {
+        self.stepper.abort_now(&mut self.sources.input, output);
     }
 }
 

@@ -13,7 +13,10 @@
 //! - The instants that [`Status::Busy`](crate::Status::Busy) asks for run before the next input or
 //!   deadline. After 256 in a row, inputs and deadlines get their turn too.
 //! - A late driver runs every deadline that it missed, at that deadline's logical time.
+//! - An input has its reaction, is handed back, or stays in its source.
 
+#[cfg(feature = "futures")]
+mod backlog;
 #[cfg(feature = "std")]
 mod blocking;
 #[cfg(feature = "futures")]
@@ -25,6 +28,8 @@ mod outcome;
 mod pace;
 #[cfg(feature = "queue")]
 mod queue;
+#[cfg(feature = "futures")]
+mod sources;
 #[cfg(feature = "futures")]
 mod stepper;
 mod ticks;

@@ -21,7 +21,7 @@ type Run<B, C> = fn(
 /// What one step came to.
 pub(super) enum Progress<O> {
     Output(O),
-    /// A reaction has ended, or an `extern future` has. The driver may take a break here.
+    /// No reaction is under way, or an `extern future` has ended. The driver may take a break here.
     Moved,
     /// An `extern future` is pending.
     Blocked,
@@ -39,11 +39,20 @@ pub(super) struct Stepper<M: AsyncMachine, C> {
     stopping: bool,
 }
 
+/// What a step does about an `extern future`.
+enum Externs<'s, 't> {
+    Poll(&'s mut task::Context<'t>),
+    /// It holds the instant open, and is not polled.
+    Block,
+    /// The instant ends without it.
+    Abandon,
+}
+
 /// The host of one step. It has no sink, so the machine stops at each output.
 struct Task<'s, 't, B: Body, C> {
     run: Run<B, C>,
     context: &'s mut C,
-    task: Option<&'s mut task::Context<'t>>,
+    externs: Externs<'s, 't>,
 }
 
 impl<B: Body, C> Host<B> for Task<'_, '_, B, C> {
@@ -63,10 +72,11 @@ impl<B: Body, C> Host<B> for Task<'_, '_, B, C> {
 
     fn poll_externs(&mut self, body: &mut B, marks: &mut B::Marks) -> Polled {
         let mut idle = task::Context::from_waker(Waker::noop());
-        match &mut self.task {
+        match &mut self.externs {
             _ if body.control().is_done() => Polled::Nothing,
-            Some(task) => body.poll(marks, task, Futures::Extern, false),
-            None => body.poll(marks, &mut idle, Futures::AnyExtern, false),
+            Externs::Poll(task) => body.poll(marks, task, Futures::Extern, false),
+            Externs::Block => body.poll(marks, &mut idle, Futures::AnyExtern, false),
+            Externs::Abandon => Polled::Nothing,
         }
     }
 }
@@ -101,13 +111,21 @@ impl<M: AsyncMachine, C> Stepper<M, C> {
         self.machine.standalone().take_result()
     }
 
-    pub(super) fn is_poisoned(&mut self) -> bool {
-        self.machine.standalone().is_poisoned()
+    pub(super) fn is_done(&mut self) -> bool {
+        let machine = self.machine.standalone();
+        !machine.is_poisoned() && machine.body.control().is_done()
+    }
+
+    /// The time to the first deadline within `limit`. A zero timer has no deadline.
+    pub(super) fn deadline_within(&mut self, limit: Duration) -> Option<Duration> {
+        let Standalone { body, clock, .. } = self.machine.standalone();
+        let due = body.first_due(clock.now(), nanos(limit), Timers::Running);
+        due.map(|due| Duration::from_nanos(due.left))
     }
 
     /// Whether [`step`](Self::step) has work to do. If not, the next call can begin.
     pub(super) fn is_under_way(&mut self) -> bool {
-        self.reaction.is_some() || (self.stopping && self.status() != Status::Done)
+        self.reaction.is_some() || (self.stopping && !self.is_done())
     }
 
     /// Begins a reaction. The first must have no input, because it is the boot.
@@ -125,11 +143,12 @@ impl<M: AsyncMachine, C> Stepper<M, C> {
         self.begin(entry);
     }
 
-    /// Whether an awaited future has completed. Its reaction begins, unless that is postponed.
-    pub(super) fn poll_futures(&mut self, task: &mut task::Context<'_>, futures: Futures) -> bool {
+    /// Begins the reaction to an awaited future, and says whether any has completed.
+    pub(super) fn poll_futures(&mut self, task: &mut task::Context<'_>) -> bool {
         let marks = &mut self.scratch.marks;
-        let polled = guarded(&mut self.machine, |it| it.body.poll(marks, task, futures, false));
-        if futures.wakes(polled) {
+        let polled =
+            guarded(&mut self.machine, |it| it.body.poll(marks, task, Futures::Awaited, false));
+        if polled == Polled::Completed {
             self.begin(Entry::Instant(Vacant::VACANT));
         }
         polled == Polled::Completed
@@ -141,17 +160,48 @@ impl<M: AsyncMachine, C> Stepper<M, C> {
         self.go_to_deadline(Timers::All);
     }
 
+    /// Moves the clock by a time within which there is no deadline.
+    pub(super) fn pass(&mut self, elapsed: Duration) {
+        self.machine.standalone().clock.pass(nanos(elapsed));
+    }
+
     /// Has the machine aborted once its reaction is over, or is held up by an `extern future`.
     pub(super) fn stop(&mut self) {
         self.stopping = true;
     }
 
-    /// Goes on to the next output or break. Without a task no future is polled.
-    pub(super) fn step(&mut self, task: Option<&mut task::Context<'_>>) -> Progress<M::Output> {
+    /// Goes on to the next output or break.
+    pub(super) fn step(&mut self, task: &mut task::Context<'_>) -> Progress<M::Output> {
+        if self.is_under_way() { self.proceed(Externs::Poll(task)) } else { Progress::Moved }
+    }
+
+    /// Completes the reaction, gives `input` one unless the machine has ended, and aborts. It polls
+    /// no future, and runs no more deadlines, since one of them could end the machine.
+    pub(super) fn abort_now(
+        &mut self,
+        input: &mut Option<M::Input>,
+        mut output: impl FnMut(M::Output),
+    ) {
+        if self.machine.standalone().is_poisoned() {
+            return;
+        }
+        self.stop();
+        while self.is_under_way() {
+            if self.reaction.is_none() && input.is_some() {
+                self.react(input.take());
+            }
+            let externs = if input.is_some() { Externs::Abandon } else { Externs::Block };
+            if let Progress::Output(last_words) = self.proceed(externs) {
+                output(last_words);
+            }
+        }
+    }
+
+    fn proceed(&mut self, externs: Externs<'_, '_>) -> Progress<M::Output> {
         let now = self.machine.standalone().clock.now();
         // Only `stop` leaves work to do between reactions.
         let reaction = self.reaction.get_or_insert_with(|| Reaction::new(Entry::Abort, now));
-        let mut host = Task { run: self.run, context: &mut self.context, task };
+        let mut host = Task { run: self.run, context: &mut self.context, externs };
         let stop = guarded(&mut self.machine, |Standalone { body, result, .. }| {
             reaction.proceed(body, result, &mut self.scratch, &mut host)
         });

@@ -9,12 +9,9 @@ use super::{Kept, Vacant};
 /// Which futures to look at, and how.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Futures {
-    /// Polls those of `await future(…)`, between instants.
+    /// Polls those of `await future(…)`, between instants. The reaction to one that completes has
+    /// to follow at once: any other could abort its trail, and the value would be lost.
     Awaited,
-    /// The same, but the trail of one that completes is left waiting.
-    Postpone,
-    /// Wakes such a trail, and polls nothing.
-    Postponed,
     /// Polls those of `extern future(…)`, within an instant.
     Extern,
     /// Finds out whether there are any of those, and polls nothing.
@@ -34,33 +31,27 @@ pub enum Polled {
 impl Futures {
     #[inline]
     pub fn are_extern(self) -> bool {
-        matches!(self, Self::Extern | Self::AnyExtern)
+        self != Self::Awaited
     }
 
     /// Whether a trail has to be marked after `found`.
     #[inline]
     pub fn wakes(self, found: Polled) -> bool {
-        found == Polled::Completed && self != Self::Postpone
+        found == Polled::Completed
     }
 }
 
-/// Polls a future. Once it has completed its place is empty, and only that call gives its value.
+/// Polls a future. Once it has completed its place is empty.
 #[inline]
 pub fn poll_future<F: Future + Unpin>(
-    future: &mut Kept<F>,
+    place: &mut Kept<F>,
     task: &mut task::Context<'_>,
     futures: Futures,
-) -> (Polled, Option<F::Output>) {
-    if future.peek().is_none() {
-        return (Polled::Completed, None);
-    }
-    if !matches!(futures, Futures::Postponed | Futures::AnyExtern)
-        && let task::Poll::Ready(output) = Pin::new(&mut **future).poll(task)
-    {
-        *future = Kept::VACANT;
-        return (Polled::Completed, Some(output));
-    }
-    (Polled::Pending, None)
+) -> Option<F::Output> {
+    let future = place.contents().as_mut().filter(|_| futures != Futures::AnyExtern)?;
+    let task::Poll::Ready(output) = Pin::new(future).poll(task) else { return None };
+    *place = Kept::VACANT;
+    Some(output)
 }
 
 /// Whose turn it is to be polled first, so that a future that is always ready starves no other.
@@ -96,7 +87,7 @@ impl Rota {
         for number in worthwhile(first..count).chain(worthwhile(0..first)) {
             polled = polled.max(poll(number));
             if polled == Polled::Completed {
-                *next = number + usize::from(futures.wakes(polled));
+                *next = number + 1;
                 break;
             }
         }

@@ -43,10 +43,12 @@ fn poll_one(plan: &Plan<'_>, point: PointId, sources: &Sources, future: Variable
     quote! {
         if __futures.are_extern() == #is_extern && #unheld & __marks.unmarked(#word) & #bit != 0 {
             #bind
-            let __output;
-            (__found, __output) = __rt::poll_future(&mut #place, __task, __futures);
-            if let __rt::Some(__value) = __output { #deliver }
-            if __futures.wakes(__found) { #wake }
+            __found = __rt::Polled::Pending;
+            if let __rt::Some(__value) = __rt::poll_future(&mut #place, __task, __futures) {
+                __found = __rt::Polled::Completed;
+                #deliver
+                #wake
+            }
         }
     }
 }
@@ -69,7 +71,7 @@ pub fn poll(plan: &Plan<'_>) -> TokenStream {
                 let mark = wake_all(plan, [id], Level::Sweep);
                 quote! {
                     __found = #place.poll(&mut #scratch, __task, __futures, #is_gated);
-                    if __futures.wakes(__found) { #mark }
+                    if __found == __rt::Polled::Completed { #mark }
                 }
             })),
             _ => {}
