@@ -66,12 +66,14 @@ pub struct Turn {
     pub has_fed: bool,
     /// Whether timers have expired in an instant that may have inputs too.
     pub is_tick: bool,
+    /// Whether nothing will be polled again. Making a future may need a runtime, which may be gone.
+    pub skips_futures: bool,
 }
 
 impl Turn {
     #[inline(always)]
     pub fn new(now: Nanos) -> Self {
-        Self { now, level: SWEEP, has_fed: false, is_tick: false }
+        Self { now, level: SWEEP, has_fed: false, is_tick: false, skips_futures: false }
     }
 
     /// Lends a copy to code that is not inlined, so that this one can stay in registers.
