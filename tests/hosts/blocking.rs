@@ -1,6 +1,7 @@
 //! The blocking driver, on the real clock. No test depends on how fast the computer is.
 
 use std::cell::Cell;
+use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::sync::mpsc;
 use std::thread;
 use std::time::{Duration, Instant};
@@ -141,4 +142,87 @@ fn a_restless_machine_still_gets_its_time_and_inputs() {
     (0..1_000).for_each(|_| sender.send(RestlessInput::Poke).unwrap());
     sender.send(RestlessInput::Stop).unwrap();
     assert_eq!(host::run_blocking(Restless::new(), &inputs, |_| {}).result, Some(1_000));
+}
+
+#[test]
+fn a_panic_of_the_consumer_at_any_output_skips_no_finalizer_and_loses_no_input() {
+    reactive! {
+        machine Shop {
+            input event coin: u32;
+            output event bell;
+            output signal open;
+            context notes: Vec<u32>;
+
+            finalize { emit bell; notes.push(100); }
+            finalize { emit bell; notes.push(200); }
+            emit bell;
+            emit open;
+            every value in coin { emit bell; notes.push(value); }
+        }
+    }
+    for (fatal, handled) in [(1, 0), (2, 0), (3, 1), (4, 2), (5, 2), (6, 2)] {
+        let ((sender, inputs), mut notes, mut calls) = (mpsc::channel(), Vec::new(), 0);
+        [1, 2].into_iter().for_each(|value| sender.send(ShopInput::Coin(value)).unwrap());
+        drop(sender);
+        let consumer = |_| {
+            calls += 1;
+            if calls == fatal {
+                resume_unwind(Box::new("consumer"));
+            }
+        };
+        let run = || host::run_blocking_in(Shop::new(), &mut notes, &inputs, consumer);
+        let panic = catch_unwind(AssertUnwindSafe(run)).unwrap_err();
+        assert_eq!((panic.downcast_ref(), calls), (Some(&"consumer"), fatal));
+        assert_eq!(notes, Vec::from_iter((1..=handled).chain([200, 100])));
+        assert!(inputs.try_iter().eq((handled + 1..=2).map(ShopInput::Coin)));
+    }
+}
+
+#[test]
+fn an_input_behind_a_deadline_has_its_reaction_when_the_consumer_panics() {
+    reactive! {
+        machine Till {
+            input event coin: u32;
+            output event ready, tick;
+            context coins: Vec<u32>;
+
+            par { every value in coin { coins.push(value); } }
+            and { emit ready; every 1ms { emit tick; } }
+        }
+    }
+    let ((sender, inputs), mut coins) = (mpsc::channel(), Vec::new());
+    let consumer = |output| match output {
+        TillOutput::Ready => {
+            thread::sleep(ms(2));
+            sender.send(TillInput::Coin(50)).unwrap();
+        }
+        TillOutput::Tick => resume_unwind(Box::new("consumer")),
+    };
+    let run = || host::run_blocking_in(Till::new(), &mut coins, &inputs, consumer);
+    catch_unwind(AssertUnwindSafe(run)).unwrap_err();
+    assert_eq!(coins, [50]);
+}
+
+#[test]
+fn it_sleeps_through_sustain_and_the_timers_of_a_suspended_body_stop() {
+    reactive! {
+        machine Kiln -> Duration {
+            output level heat;
+
+            signal door;
+            par {
+                watching 10ms { sustain door; }
+                halt;
+            } or {
+                let ((), took) = timed { suspend door { watching 5ms { sustain heat; } } };
+                took
+            }
+        }
+    }
+    let ((_sender, inputs), calls, mut outputs) = (mpsc::channel(), Cell::new(0), Vec::new());
+    let outcome = host::run_blocking(Counted(Kiln::new(), &calls), &inputs, |it| outputs.push(it));
+    assert_eq!(outcome.result, Some(ms(15)));
+    assert_eq!(outputs, [true, false].map(KilnOutput::Heat));
+    // The boot, two deadlines, the time by which it overslept the first, and the release.
+    assert!(calls.get() <= 5, "{calls:?}");
 }

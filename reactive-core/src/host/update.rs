@@ -49,24 +49,13 @@ pub fn update_in<M: Machine>(
     inputs: impl IntoIterator<Item = M::Input>,
     mut output: impl FnMut(M::Output),
 ) -> Status {
-    let mut pace = Pace::new();
+    let (mut pace, mut inputs) = (Pace::new(), inputs.into_iter());
     pace.elapse(elapsed);
-    serve(&mut pace, machine, context, inputs.into_iter(), &mut output)
-}
-
-/// Makes the calls that `pace` asks for, before and after each input.
-pub(super) fn serve<M: Machine>(
-    pace: &mut Pace,
-    machine: &mut M,
-    context: &mut M::Context<'_>,
-    mut inputs: impl Iterator<Item = M::Input>,
-    output: &mut impl FnMut(M::Output),
-) -> Status {
     let mut status = machine.status();
     while status != Status::Done {
         let input = match pace.next(status, machine.next_deadline()) {
             Some(Call::Advance(step)) => {
-                status = machine.advance_in(context, step, &mut *output);
+                status = machine.advance_in(context, step, &mut output);
                 continue;
             }
             Some(Call::Instant) => None,
@@ -75,7 +64,7 @@ pub(super) fn serve<M: Machine>(
                 input => input,
             },
         };
-        status = machine.react_in(context, input, &mut *output);
+        status = machine.react_in(context, input, &mut output);
     }
     status
 }
