@@ -55,6 +55,8 @@ const MOVES_PER_TURN: u8 = 128;
 pub struct Driver<M: AsyncMachine, S, K, C = ()> {
     stepper: Stepper<M, C>,
     sources: Sources<M::Input, S, K>,
+    /// [`Clock::within_runtime`]. The type does not ask for `K: Clock`, so `drop` cannot either.
+    within_runtime: fn(&K, &mut dyn FnMut()),
     moves: u8,
     terminated: bool,
 }
@@ -85,6 +87,7 @@ where
         Self {
             stepper: Stepper::new(machine, context),
             sources: Sources::new(inputs, clock),
+            within_runtime: K::within_runtime,
             moves: 0,
             terminated: false,
         }
@@ -166,7 +169,9 @@ where
                     return self.end_turn();
                 }
             }
-            match self.stepper.step(task) {
+            let mut progress = Progress::Moved;
+            self.sources.clock.within_runtime(&mut || progress = self.stepper.step(task));
+            match progress {
                 Progress::Output(output) => return Poll::Ready(Some(output)),
                 Progress::Moved => self.moves += 1,
                 Progress::Blocked => return self.end_turn(),
@@ -210,8 +215,9 @@ impl<M: AsyncMachine, S, K, C> Driver<M, S, K, C> {
     }
 
     /// Aborts without polling any future, since the runtime that it needs may be gone.
-    fn abort_now(&mut self, output: impl FnMut(M::Output)) {
-        self.stepper.abort_now(&mut self.sources.input, output);
+    fn abort_now(&mut self, mut output: impl FnMut(M::Output)) {
+        let Sources { clock, input, .. } = &mut self.sources;
+        (self.within_runtime)(clock, &mut || self.stepper.abort_now(input, &mut output));
     }
 }
 

@@ -39,10 +39,10 @@ pub(super) struct Stepper<M: AsyncMachine, C> {
     stopping: bool,
 }
 
-/// What a step does about an `extern future`.
+/// What a step does about an `extern future`. Without a task, no future at all is made or polled.
 enum Externs<'s, 't> {
     Poll(&'s mut task::Context<'t>),
-    /// It holds the instant open, and is not polled.
+    /// It holds the instant open.
     Block,
     /// The instant ends without it.
     Abandon,
@@ -63,6 +63,7 @@ impl<B: Body, C> Host<B> for Task<'_, '_, B, C> {
         scratch: &mut ScratchOf<B>,
         turn: &mut Turn,
     ) -> Step<B::Output, B::Result> {
+        turn.skips_futures = !matches!(self.externs, Externs::Poll(_));
         (self.run)(body, entry, scratch, turn, self.context)
     }
 

@@ -25,4 +25,12 @@ pub trait Clock {
     /// Ready once [`now`](Self::now) has reached `deadline`; until then, arranges for `task` to be
     /// woken. Only the deadline and the task of the latest call matter.
     fn poll_until(&mut self, task: &mut Context<'_>, deadline: Duration) -> Poll<()>;
+
+    /// Calls `work` once, in the context of the clock's runtime if there is such a thing.
+    ///
+    /// The driver runs reactions in this way, so the last one and the finalizers can use the
+    /// runtime wherever the driver is shut down or dropped.
+    fn within_runtime(&self, work: &mut dyn FnMut()) {
+        work();
+    }
 }

@@ -20,12 +20,13 @@ pub fn stored_future(
     code: &TokenStream,
 ) -> TokenStream {
     let witness = future.witness();
-    match storage {
-        FutureStorage::Inline => code.clone(),
+    let boxed = match storage {
+        FutureStorage::Inline => return code.clone(),
         FutureStorage::Pinned => quote!(__rt::pin_future(#code)),
         FutureStorage::Boxed => quote!(__rt::box_future(#code)),
         FutureStorage::Erased => quote!(__rt::erase_future(#code, #witness)),
-    }
+    };
+    quote!(if __turn.skips_futures { __rt::Vacant::VACANT } else { #boxed })
 }
 
 /// Polls one future of a point, and wakes its trail if it has completed.
