@@ -8,15 +8,6 @@ use reactive_core::reactive;
 
 use crate::support::*;
 
-/// Pending once.
-fn hesitate() -> impl Future<Output = ()> + Send + 'static {
-    let mut polled = false;
-    std::future::poll_fn(move |task| {
-        task.waker().wake_by_ref();
-        if std::mem::replace(&mut polled, true) { Poll::Ready(()) } else { Poll::Pending }
-    })
-}
-
 reactive! {
     /// Waits in every way there is. Each block notes `+name`, and its finalizer `-name`.
     async machine Tour(log: Log) {

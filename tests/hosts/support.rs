@@ -13,6 +13,15 @@ pub const fn ms(milliseconds: u64) -> Duration {
     Duration::from_millis(milliseconds)
 }
 
+/// Pending once.
+pub fn hesitate() -> impl Future<Output = ()> + Send + 'static {
+    let mut polled = false;
+    std::future::poll_fn(move |task| {
+        task.waker().wake_by_ref();
+        if std::mem::replace(&mut polled, true) { Poll::Ready(()) } else { Poll::Pending }
+    })
+}
+
 struct Woken(AtomicBool);
 
 impl Wake for Woken {
