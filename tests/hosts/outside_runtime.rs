@@ -20,6 +20,7 @@ reactive! {
         log.note("went on");
         par { await future(sleep(ms(1))); }
         and { let (): () = await future(sleep(ms(1))); }
+        and { await future::<Pin<Box<Sleep>>>(Box::pin(sleep(ms(1)))); }
         and { watching future(sleep(ms(1))) { extern future(sleep(ms(1))); } }
     }
 
@@ -31,7 +32,7 @@ reactive! {
         run Valve(log.clone()) { opened };
     }
 
-    /// Calls on the runtime in other places than a boxed future.
+    /// Calls on the runtime in other places than a `future(…)`.
     async machine Courier(log: Log) {
         output event opened;
 

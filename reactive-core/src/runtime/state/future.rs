@@ -46,10 +46,8 @@ impl Futures {
 pub fn poll_future<F: Future + Unpin>(
     place: &mut Kept<F>,
     task: &mut task::Context<'_>,
-    futures: Futures,
 ) -> Option<F::Output> {
-    let future = place.contents().as_mut().filter(|_| futures != Futures::AnyExtern)?;
-    let task::Poll::Ready(output) = Pin::new(future).poll(task) else { return None };
+    let task::Poll::Ready(output) = Pin::new(&mut **place).poll(task) else { return None };
     *place = Kept::VACANT;
     Some(output)
 }
@@ -104,38 +102,20 @@ mod boxed {
     use core::any::Any;
     use core::marker::PhantomData;
     use core::pin::Pin;
-    use core::task::{Context, Poll};
-
-    use super::Vacant;
-
-    /// A future on the heap. It is vacant, and pending for ever, if the turn skipped making it.
-    pub struct PinnedFuture<F: ?Sized>(Option<Pin<Box<F>>>);
-
-    impl<F: ?Sized> Vacant for PinnedFuture<F> {
-        const VACANT: Self = Self(None);
-    }
-
-    impl<F: Future + ?Sized> Future for PinnedFuture<F> {
-        type Output = F::Output;
-
-        fn poll(mut self: Pin<&mut Self>, task: &mut Context<'_>) -> Poll<F::Output> {
-            self.0.as_mut().map_or(Poll::Pending, |future| future.as_mut().poll(task))
-        }
-    }
 
     /// The future of an item machine, whose type cannot be named.
-    pub type BoxedFuture<T> = PinnedFuture<dyn Future<Output = T> + Send>;
+    pub type BoxedFuture<T> = Pin<Box<dyn Future<Output = T> + Send>>;
     /// The value of a future in an item machine, when its type is not written either.
     pub type Erased = Box<dyn Any + Send>;
 
-    pub fn pin_future<F: IntoFuture>(future: F) -> PinnedFuture<F::IntoFuture> {
-        PinnedFuture(Some(Box::pin(future.into_future())))
+    pub fn pin_future<F: IntoFuture>(future: F) -> Pin<Box<F::IntoFuture>> {
+        Box::pin(future.into_future())
     }
 
     pub fn box_future<F: IntoFuture<IntoFuture: Send + 'static>>(
         future: F,
     ) -> BoxedFuture<F::Output> {
-        PinnedFuture(Some(Box::pin(future.into_future())))
+        pin_future(future)
     }
 
     /// `witness` carries the type of the value to [`unerase`].
@@ -144,7 +124,7 @@ mod boxed {
         F: IntoFuture<IntoFuture: Send + 'static, Output: Send + 'static>,
     {
         let future = future.into_future();
-        box_future(async { Box::new(future.await) as Erased })
+        Box::pin(async { Box::new(future.await) as Erased })
     }
 
     pub fn unerase<T: 'static>(value: Erased, _witness: PhantomData<T>) -> T {

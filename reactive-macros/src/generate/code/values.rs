@@ -77,7 +77,10 @@ pub fn store_value(
         }
         _ => writer.store(destination, &code, span),
     };
-    quote!(#bind #store)
+    match value {
+        Value::Future(..) => quote!(if !__turn.skips_futures { #bind #store }),
+        _ => quote!(#bind #store),
+    }
 }
 
 /// Evaluates what is emitted, as `__value`.

@@ -20,13 +20,12 @@ pub fn stored_future(
     code: &TokenStream,
 ) -> TokenStream {
     let witness = future.witness();
-    let boxed = match storage {
-        FutureStorage::Inline => return code.clone(),
+    match storage {
+        FutureStorage::Inline => code.clone(),
         FutureStorage::Pinned => quote!(__rt::pin_future(#code)),
         FutureStorage::Boxed => quote!(__rt::box_future(#code)),
         FutureStorage::Erased => quote!(__rt::erase_future(#code, #witness)),
-    };
-    quote!(if __turn.skips_futures { __rt::Vacant::VACANT } else { #boxed })
+    }
 }
 
 /// Polls one future of a point, and wakes its trail if it has completed.
@@ -43,12 +42,15 @@ fn poll_one(plan: &Plan<'_>, point: PointId, sources: &Sources, future: Variable
     let unheld = unheld(plan, &word);
     quote! {
         if __futures.are_extern() == #is_extern && #unheld & __marks.unmarked(#word) & #bit != 0 {
-            #bind
             __found = __rt::Polled::Pending;
-            if let __rt::Some(__value) = __rt::poll_future(&mut #place, __task, __futures) {
-                __found = __rt::Polled::Completed;
-                #deliver
-                #wake
+            // A future that a turn has skipped may not even have a place.
+            if __futures != __rt::Futures::AnyExtern {
+                #bind
+                if let __rt::Some(__value) = __rt::poll_future(&mut #place, __task) {
+                    __found = __rt::Polled::Completed;
+                    #deliver
+                    #wake
+                }
             }
         }
     }
