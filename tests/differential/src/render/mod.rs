@@ -35,6 +35,7 @@ pub fn module(program: &Program, attributes: &str) -> String {
     let instance = braced(&format!("{setup}\nInstance::new(vec![{schedules}], machine, {input})"));
     format!(
         "#![allow(warnings, clippy::all)]\n\
+         use std::time::Duration;\n\
          use reactive_core::{{Freeze, reactive}};\n\
          use crate::{{host::Instance, trace::{{Resource, log, log_time}}}};\n\
          {}pub fn instance() -> Instance {instance}\n",
@@ -142,7 +143,11 @@ impl Writer<'_> {
             }
             Suspend(condition, body) => format!("suspend {condition} {}", self.block(body)),
             Timed(number, body) => {
-                format!("let (_, took) = timed {};\nlog_time({number}, took);", self.block(body))
+                // The item form needs a type for a value that outlasts an emitting finalizer.
+                let has_finalizers = body.iter().any(|it| matches!(it, Finalize(_) | Pool { .. }));
+                let ty = if self.typed && has_finalizers { ": ((), Duration)" } else { "" };
+                let body = self.block(body);
+                format!("let (_, took){ty} = timed {body};\nlog_time({number}, took);")
             }
             Until(test, body, handler) => self.two_blocks(format!("until {test}"), body, handler),
             Run { part, argument, result } => {
