@@ -189,3 +189,26 @@ fn the_result_is_unit_where_only_dead_code_leads_to_the_end() {
     assert_eq!(type_name_of_val(&machine.take_result()), type_name::<Option<()>>());
     assert_eq!(ticks, 1);
 }
+
+#[test]
+fn a_variable_that_is_replaced_and_read_in_an_arm_can_be_read_after_it() {
+    let mut seen = Vec::new();
+    reactive! {
+        let mut machine = machine Doubler {
+            input event go;
+            output signal old: usize combine |l, r| l + r;
+            let mut count = "on".len() * 3 % 4;
+            every go {
+                seen.push(count * 10);
+                if count % 2 == 0 {
+                    emit old(count * 3);
+                    count = 5;
+                    seen.push(count * 2);
+                }
+                seen.push(count + 1);
+            }
+        };
+    }
+    machine.react([DoublerInput::Go, DoublerInput::Go], |_| {});
+    assert_eq!(seen, [20, 10, 6, 50, 6]);
+}

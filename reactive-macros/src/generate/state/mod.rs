@@ -1,5 +1,6 @@
 //! The types of a machine's state, and the expressions that read and change it.
 
+mod borrows;
 pub mod control;
 pub mod frames;
 pub mod marks;

@@ -6,6 +6,7 @@ use std::ops::Deref;
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::{ToTokens, quote, quote_spanned};
 
+use super::borrows::Borrows;
 use super::frames::{choice_field, filled_slot, frame_variant, taken, variable_type};
 use crate::generate::plan::{Plan, Setting};
 use crate::generate::tokens::absorb_unreachable;
@@ -45,9 +46,9 @@ pub struct Pending {
 /// of one frame can overlap as those of ordinary variables do.
 #[derive(Clone, Default)]
 pub struct Bound {
-    frames: HashSet<FrameId>,
+    frames: Borrows<FrameId>,
     /// The kept variables that have a reference under their own name.
-    pub handles: HashSet<VariableId>,
+    pub handles: Borrows<VariableId>,
     /// The kept variables that have been moved out, and are ordinary again.
     pub localized: HashSet<VariableId>,
     /// Those of them that go back after the statement which is being written.
@@ -85,8 +86,8 @@ impl<'p> Writer<'p> {
     pub fn scoped<T>(&mut self, write: impl FnOnce(&mut Self) -> T) -> T {
         let outer = self.bound.clone();
         let written = write(self);
-        self.bound.frames.retain(|frame| outer.frames.contains(frame));
-        self.bound.handles.retain(|variable| outer.handles.contains(variable));
+        self.bound.frames.leave_block(&outer.frames);
+        self.bound.handles.leave_block(&outer.handles);
         (self.bound.localized, self.bound.released) = (outer.localized, outer.released);
         written
     }
