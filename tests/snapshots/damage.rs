@@ -89,9 +89,47 @@ fn the_structure_of_types_and_wiring_is_part_of_the_shape() {
 }
 
 #[test]
-fn a_fingerprint_survives_being_read_as_a_double() {
-    let fingerprint = saved()["fingerprint"].as_u64().unwrap();
-    assert_eq!(fingerprint as f64 as u64, fingerprint);
+fn a_later_format_is_named_even_if_its_version_comes_last() {
+    let later = json!({ "extra": [], "state": { "threads": [] }, "version": 99 });
+    assert!(refusal::<Saved>(later).contains("format version 99"));
+    let text = r#"{ "state": { "threads": [] }, "version": 99 }"#;
+    let error = serde_json::from_str::<Saved>(text).err().unwrap().to_string();
+    assert!(error.contains("its format version was not read"), "{error}");
+}
+
+#[test]
+fn a_variable_that_a_finished_branch_has_assigned_is_required() {
+    versions! {
+        Area {
+            input event across: u32, down: u32;
+            let (width, height): (u32, u32);
+            par { width = await across; } and { height = await down; }
+            assert_eq!(width * height, 6);
+        }
+    }
+    for (input, name) in [(AreaInput::Across(3), "width"), (AreaInput::Down(2), "height")] {
+        let mut machine = Area::new();
+        machine.react([input], |_| {});
+        let mut saved = json!(machine);
+        assert!(serde_json::from_value::<Area>(saved.clone()).is_ok());
+        saved["state"]["variables"] = json!({});
+        assert!(refusal::<Area>(saved).contains(&format!("`{name}` has no value")));
+    }
+}
+
+#[test]
+fn empty_places_at_the_end_of_a_pool_take_no_memory() {
+    versions! {
+        Page { halt; }
+        Book { pool pages: Vec<Page> {}; _ = spawn pages(Page::new()); halt; }
+    }
+    let mut book = Book::new();
+    book.react([], |_| {});
+    let mut saved = json!(book);
+    saved["state"]["variables"]["pages_state"].as_array_mut().unwrap().resize(100_000, Value::Null);
+    let text = saved.to_string();
+    let used = allocation_counter::measure(|| assert!(serde_json::from_str::<Book>(&text).is_ok()));
+    assert!(used.bytes_max < 10_000, "{used:?}");
 }
 
 #[test]
@@ -103,10 +141,12 @@ fn durations_and_plain_code_are_no_part_of_the_shape() {
 #[test]
 fn each_inconsistency_is_named() {
     let cases = [
-        ("/version", json!(2), "format version 2"),
+        ("/version", json!(3), "format version 3"),
+        ("/version", json!(1), "missing field `fingerprint`"),
+        ("/state", json!({ "trails": [], "finalizers": [], "variables": {} }), "has no trail"),
         ("/state/trails", json!([[2, { "timer": 1 }], [3, "waiting"]]), "trails do not fit"),
         ("/state/trails", json!([[2, "waiting"]]), "cannot wait in this way"),
-        ("/state/trails", json!([[2, { "timer": 0 }]]), "cannot wait in this way"),
+        ("/state/trails", json!([[2, { "timer": 1 }], [0, "ended"]]), "has ended has trails"),
         ("/state/trails", json!([[2, { "timer": u64::MAX }]]), "cannot wait in this way"),
         ("/state/trails", json!([[9, "waiting"]]), "no such statement"),
         ("/state/finalizers", json!([]), "finalizers do not fit"),
@@ -147,6 +187,52 @@ fn damaged_bytes_are_refused_or_give_a_machine_that_runs() {
                 damaged[rng.usize(..bytes.len())] = rng.u8(..32);
             }
             let Ok(mut plant) = postcard::from_bytes::<Plant>(&damaged) else {
+                refused += 1;
+                continue;
+            };
+            script[16..].iter().for_each(|call| drop(play(&mut plant, call)));
+            plant.abort(|_| {});
+            loaded += 1;
+        }
+    }
+    assert!(refused > 100 && loaded > 100, "{refused} refused and {loaded} loaded");
+}
+
+/// Changes or removes one value somewhere in the tree.
+fn damage(value: &mut Value, rng: &mut Rng) {
+    let goes_deeper = rng.u8(..6) > 0;
+    match value {
+        Value::Array(items) if !items.is_empty() => {
+            let index = rng.usize(..items.len());
+            match rng.u8(..2) {
+                _ if goes_deeper => damage(&mut items[index], rng),
+                0 => drop(items.remove(index)),
+                _ => items.push(items[index].clone()),
+            }
+        }
+        Value::Object(entries) if !entries.is_empty() => {
+            let key = entries.keys().nth(rng.usize(..entries.len())).unwrap().clone();
+            if goes_deeper { damage(&mut entries[&key], rng) } else { drop(entries.remove(&key)) }
+        }
+        Value::Number(_) if goes_deeper => *value = json!(rng.u8(..32)),
+        _ => {
+            let others =
+                [json!(null), json!([]), json!("due"), json!("waiting"), json!({ "timer": 0 })];
+            *value = rng.choice(others).unwrap();
+        }
+    }
+}
+
+#[test]
+fn a_damaged_tree_is_refused_or_gives_a_machine_that_runs() {
+    let (mut refused, mut loaded) = (0, 0);
+    for seed in 0..60 {
+        let (mut rng, script) = (Rng::with_seed(seed), script(seed, 24));
+        let saved = json!(after(&script[..rng.usize(..16)]));
+        for _ in 0..100 {
+            let mut damaged = saved.clone();
+            damage(&mut damaged["state"], &mut rng);
+            let Ok(mut plant) = serde_json::from_value::<Plant>(damaged) else {
                 refused += 1;
                 continue;
             };

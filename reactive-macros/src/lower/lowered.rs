@@ -194,6 +194,8 @@ pub struct Node {
     pub signature: String,
     pub span: Span,
     pub point: Option<PointId>,
+    /// For a `par`, which has no point, its node in the program.
+    pub par: Option<NodeId>,
     /// The index after its last descendant.
     pub end: usize,
 }

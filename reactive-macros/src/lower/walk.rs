@@ -163,7 +163,7 @@ fn expr(draft: &mut Draft<'_>, expr: &Expr, destination: Destination, is_last: b
             wait::awaiting(draft, expr, trigger, *late, destination)
         }
         ExprKind::Par(join, branches) => {
-            par::par(draft, span, *join, branches, destination, |draft, branch, destination| {
+            par::par(draft, expr, *join, branches, destination, |draft, branch, destination| {
                 block(draft, branch, destination, false);
             });
         }

@@ -85,6 +85,8 @@ pub struct History {
     pub unset_use: Option<Span>,
     /// If its place can be empty, the waits and finalizers at which it is not.
     pub needed_at: Vec<NodeId>,
+    /// Each `par … and` after which it is read, with the branches that assign it.
+    pub left_by: Vec<(NodeId, Vec<usize>)>,
     /// The variables that it may borrow.
     pub origins: Vec<VariableId>,
     /// Whether it may borrow the context, or something that a `let` machine holds.

@@ -8,7 +8,7 @@ use super::{
 };
 use crate::runtime::{
     Body, Clock, Control, Entry, EntryOf, Futures, Level, Nanos, Polled, SWEEP, Scratch,
-    Standalone, Step, Timers, Turn, Vacant,
+    Standalone, Step, Timers, Turn, Vacant, clone_in_place,
 };
 
 /// Why [`Nested::run`] returned.
@@ -31,7 +31,12 @@ impl<M: Program> Vacant for Nested<M> {
 
 impl<M: Program<Body: Clone>> Clone for Nested<M> {
     fn clone(&self) -> Self {
-        Self { body: self.body.clone() }
+        clone_in_place(self)
+    }
+
+    #[inline]
+    fn clone_from(&mut self, source: &Self) {
+        self.body.clone_from(&source.body);
     }
 }
 

@@ -49,7 +49,7 @@ impl<B: Describe> At<'_, B> {
             }
             Some(Standing::Still) if node.shape == Shape::Sustain => out.write_str(", held back)"),
             Some(Standing::Still) => out.write_str(", suspended)"),
-            Some(Standing::Waiting) | None => out.write_str(")"),
+            _ => out.write_str(")"),
         }?;
         if let Some(part) = node.part {
             out.write_str(" ")?;

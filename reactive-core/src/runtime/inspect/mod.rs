@@ -51,6 +51,8 @@ pub struct Node {
     /// Where a trail waits, and where it stands once due with a true and a false condition.
     pub points: [Option<usize>; 3],
     pub deadline: Option<usize>,
+    /// Whether its duration is computed, so that the timer may be overdue.
+    pub can_be_zero: bool,
     /// The variable that holds its inner machine or pool.
     pub part: Option<usize>,
 }
@@ -68,6 +70,8 @@ pub struct Variable {
     pub scope: Scope,
     /// If it can be empty within its scope, the points and flags at which it cannot.
     pub needed_at: Option<(&'static [usize], &'static [usize])>,
+    /// The nodes of `par`s, each with the branches that leave it with a value once they have ended.
+    pub left_by: &'static [(usize, &'static [usize])],
 }
 
 pub struct Finalizer {
@@ -127,6 +131,15 @@ enum Standing {
     Still,
     /// In a `timed` that has taken this many nanoseconds so far.
     Elapsed(Nanos),
+    /// Only in a snapshot, for the whole of a machine that is done.
+    #[cfg(feature = "serde")]
+    Ended,
+    /// Only in a snapshot: `Timer` in seconds and nanoseconds, for formats with signed integers.
+    #[cfg(feature = "serde")]
+    LongTimer(u64, u32),
+    /// The same for `Elapsed`.
+    #[cfg(feature = "serde")]
+    LongElapsed(u64, u32),
 }
 
 impl Node {

@@ -15,9 +15,37 @@ impl Vacant for bool {
     const VACANT: Self = false;
 }
 
+/// `clone` for a piece of state whose `clone_from` does the work.
+#[inline]
+pub fn clone_in_place<T: Vacant + Clone>(source: &T) -> T {
+    let mut copy = T::VACANT;
+    copy.clone_from(source);
+    copy
+}
+
+/// Gives `work` a stack frame of its own. In a debug build, no two temporaries of one function
+/// share their room.
+#[inline(always)]
+pub fn in_own_frame<T>(work: impl FnOnce() -> T) -> T {
+    work()
+}
+
 /// The place of a variable, which is empty outside its scope and after a move.
-#[derive(Clone)]
 pub struct Kept<T>(Option<T>);
+
+impl<T: Clone> Clone for Kept<T> {
+    fn clone(&self) -> Self {
+        clone_in_place(self)
+    }
+
+    #[inline]
+    fn clone_from(&mut self, source: &Self) {
+        match &source.0 {
+            Some(value) => in_own_frame(|| self.0 = Some(value.clone())),
+            None => in_own_frame(|| self.0 = None),
+        }
+    }
+}
 
 impl<T> Vacant for Kept<T> {
     const VACANT: Self = Self(None);

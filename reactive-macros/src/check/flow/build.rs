@@ -331,7 +331,7 @@ impl Builder<'_> {
                 self.current = self.vertex();
             }
             ExprKind::Suspend(_, body) | ExprKind::Timed(_, body) => self.block(body),
-            ExprKind::Par(join, branches) => self.par(span, *join, branches),
+            ExprKind::Par(join, branches) => self.par(span, expr.node, *join, branches),
             ExprKind::Present { then, otherwise, .. } => {
                 self.wait(span, node, later(true));
                 self.cases(
@@ -380,7 +380,7 @@ impl Builder<'_> {
         abort
     }
 
-    fn par(&mut self, span: Span, join: Join, branches: &[Block]) {
+    fn par(&mut self, span: Span, node: NodeId, join: Join, branches: &[Block]) {
         let (fork, end) = (self.step(VertexKind::Plain), self.vertex());
         let abort = self.abortable(|this| {
             for (index, branch) in branches.iter().enumerate() {
@@ -394,7 +394,7 @@ impl Builder<'_> {
             }
         });
         match join {
-            Join::And => self.graph.vertices[end].kind = VertexKind::Join(fork),
+            Join::And => self.graph.vertices[end].kind = VertexKind::Join(fork, node),
             Join::Or => self.abort_edge(abort, end),
         }
         self.current = end;

@@ -51,7 +51,7 @@ pub enum VertexKind {
     Code,
     Declare(VariableId),
     /// The end of the `par … and` that forks there. Its branches end at the vertices before.
-    Join(VertexId),
+    Join(VertexId, NodeId),
     Rest(Rest),
 }
 

@@ -51,12 +51,17 @@ fn find_rests(variable: &mut Variable, graph: &Graph, trace: &Trace) {
             let vertex = &graph.vertices[id];
             history.needed_at.extend(vertex.rest().and_then(|rest| rest.node));
             // All branches of a `par … and` have run, so one that assigns is enough.
-            let assigns = |&branch: &usize| match vertex.kind {
-                VertexKind::Join(fork) => assigning.contains(&(fork, branch)),
-                _ => false,
+            let VertexKind::Join(fork, node) = vertex.kind else {
+                pending.extend(&vertex.before);
+                continue;
             };
-            match (0..vertex.before.len()).find(assigns) {
-                Some(branch) => pending.push(vertex.before[branch]),
+            let branches = (0..vertex.before.len()).filter(|&it| assigning.contains(&(fork, it)));
+            let branches = Vec::from_iter(branches);
+            match branches.first() {
+                Some(&branch) => {
+                    pending.push(vertex.before[branch]);
+                    history.left_by.push((node, branches));
+                }
                 None => pending.extend(&vertex.before),
             }
         }

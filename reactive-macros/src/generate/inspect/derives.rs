@@ -3,7 +3,7 @@
 use proc_macro2::{Ident, Literal, TokenStream};
 use quote::{quote, quote_spanned};
 
-use super::fingerprint::fingerprint;
+use super::fingerprint::{fingerprint, form};
 use super::outline::{inspect_impl, lasting_variables, trails_impl, view, view_name};
 use crate::generate::plan::{Plan, Setting};
 use crate::generate::reaction::parts::{for_live_parts, open_parts};
@@ -63,7 +63,7 @@ pub fn derived(plan: &Plan<'_>) -> TokenStream {
 
 fn inspection(plan: &Plan<'_>, entries: &[Entry]) -> TokenStream {
     let (parameters, arguments, bounds) = plan.header.generics.split_for_impl();
-    let (inspect, own) = (inspect_impl(plan), fingerprint(plan));
+    let inspect = inspect_impl(plan);
     let views = entries.iter().enumerate().map(|(index, entry)| view(plan, index, entry.id));
     let stored =
         (plan.header.derives("Serialize") || plan.header.derives("Deserialize")).then(|| {
@@ -72,7 +72,9 @@ fn inspection(plan: &Plan<'_>, entries: &[Entry]) -> TokenStream {
             let parts = quote! {
                 &[#(<<#machines as __rt::Program>::Body as __rt::Stored>::FINGERPRINT),*]
             };
+            let (own, form) = (fingerprint(plan), form(plan));
             let fingerprint = quote! {
+                const FORM: &'static __rt::Form = &#form;
                 const FINGERPRINT: __rt::u64 = __rt::fingerprint(#own, #parts);
             };
             quote!(__rt::if_serde!({ #body { #fingerprint } } else {});)
@@ -125,23 +127,28 @@ fn heads(
 
 fn derive_clone(plan: &Plan<'_>, name: &Ident) -> TokenStream {
     let (body, machine) = heads(plan, &quote!(__rt::Clone), Some(&quote!(__rt::Clone)), None);
-    let frame = quote_spanned!(generated_at(name.span())=> __rt::Clone::clone(&self.state.frame));
+    let frame = quote_spanned! {generated_at(name.span())=>
+        __rt::Clone::clone_from(&mut self.state.frame, &__source.state.frame);
+    };
     quote! {
         #body {
             fn clone(&self) -> Self {
-                // No signal has a value between reactions.
-                let __state = __rt::State {
-                    control: __rt::Clone::clone(&self.state.control),
-                    values: __rt::Vacant::VACANT,
-                    frame: #frame,
-                };
-                Self { state: __state, marker: __rt::PhantomData }
+                __rt::clone_in_place(self)
+            }
+
+            // No signal has a value between reactions.
+            fn clone_from(&mut self, __source: &Self) {
+                self.state.control = __rt::Clone::clone(&__source.state.control);
+                self.state.values = __rt::Vacant::VACANT;
+                #frame
             }
         }
 
         #machine {
             fn clone(&self) -> Self {
-                Self(__rt::Clone::clone(&self.0))
+                let mut __copy = const { Self(__rt::Vacant::VACANT) };
+                __rt::Clone::clone_from(&mut __copy.0, &self.0);
+                __copy
             }
         }
     }
@@ -273,17 +280,21 @@ fn derive_deserialize(plan: &Plan<'_>, entries: &[Entry]) -> TokenStream {
     let arms = entries.iter().map(|entry @ Entry { number, span, .. }| {
         let (bind, place) = enter(entry);
         let value = quote_spanned!(*span=> __rt::serde::Deserialize::deserialize(__deserializer)?);
-        match (plan.program.variables[entry.id].role, filled_slot(plan, entry.id, &value)) {
-            (Role::Part(_), _) => {
-                quote_spanned!(*span=> #number => { #bind #place.load(__deserializer)?; })
-            }
-            (_, slot) => quote!(#number => { #bind #place = #slot; }),
-        }
+        let load =
+            match (plan.program.variables[entry.id].role, filled_slot(plan, entry.id, &value)) {
+                (Role::Part(_), _) => {
+                    quote_spanned!(*span=> #bind #place.load(__deserializer)?;)
+                }
+                (_, slot) => quote!(#bind #place = #slot;),
+            };
+        quote!(#number => __rt::in_own_frame(|| { #load __rt::Ok(()) }),)
     });
     let scopes = entries.iter().filter(|it| !enter(it).0.is_empty()).map(|entry| {
         let (bind, number) = (enter(entry).0, &entry.number);
         quote! {
-            if <Self as __rt::Inspect>::VARIABLES[#number].scope.is_open(__control) { #bind }
+            if <Self as __rt::Inspect>::VARIABLES[#number].scope.is_open(__control) {
+                __rt::in_own_frame(|| { #bind });
+            }
         }
     });
     let (open, look, revive, count) =
@@ -309,8 +320,7 @@ fn derive_deserialize(plan: &Plan<'_>, entries: &[Entry]) -> TokenStream {
                 &mut self, __variable: __rt::usize, __deserializer: __D,
             ) -> __rt::Result<(), __D::Error> {
                 #open
-                match __variable { #(#arms)* _ => {} }
-                __rt::Ok(())
+                match __variable { #(#arms)* _ => __rt::Ok(()) }
             }
 
             fn open_scopes(&mut self) { #open #(#scopes)* }
@@ -324,7 +334,11 @@ fn derive_deserialize(plan: &Plan<'_>, entries: &[Entry]) -> TokenStream {
             fn deserialize<__D: __rt::serde::Deserializer<'__de>>(
                 __deserializer: __D,
             ) -> __rt::Result<Self, __D::Error> {
-                __rt::serde::Deserialize::deserialize(__deserializer).map(Self)
+                let mut __machine = const { Self(__rt::Vacant::VACANT) };
+                match __machine.0.load(__deserializer) {
+                    __rt::Ok(()) => __rt::Ok(__machine),
+                    __rt::Err(__error) => __rt::Err(__error),
+                }
             }
         }
     }

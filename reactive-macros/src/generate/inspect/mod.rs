@@ -3,3 +3,4 @@
 pub mod derives;
 pub mod fingerprint;
 pub mod outline;
+mod stretches;

@@ -71,6 +71,7 @@ fn node_entry(plan: &Plan<'_>, node: &Node, variables: &[(VariableId, String)]) 
     let points =
         [node.point, then, otherwise].map(|point| optional(point.map(|it| plan.number(it))));
     let deadline = optional(kind.and_then(PointKind::deadline));
+    let can_be_zero = matches!(kind, Some(PointKind::Sources(it)) if it.timer.as_ref().is_some_and(|it| it.can_be_zero));
     let part = optional(match kind {
         Some(&PointKind::Part(part)) => {
             variables.iter().position(|it| it.0 == plan.program.parts[part].slot)
@@ -81,7 +82,8 @@ fn node_entry(plan: &Plan<'_>, node: &Node, variables: &[(VariableId, String)]) 
     quote! {
         __rt::Node {
             shape: __rt::Shape::#shape, text: #text, line: #line, end: #end,
-            points: [#(#points),*], deadline: #deadline, part: #part,
+            points: [#(#points),*], deadline: #deadline, can_be_zero: #can_be_zero,
+            part: #part,
         }
     }
 }
@@ -160,8 +162,15 @@ fn variable_entry(plan: &Plan<'_>, id: VariableId, name: &str) -> TokenStream {
             quote!(__rt::Some((&[#(#points),*], &[#(#flags),*])))
         },
     );
+    let left_by = variable.history.left_by.iter().filter_map(|(par, branches)| {
+        let par = literal(lowered.outline.iter().position(|node| node.par == Some(*par))?);
+        let branches = branches.iter().copied().map(literal);
+        Some(quote!((#par, &[#(#branches),*])))
+    });
     let scope = scope(plan, &life);
-    quote!(__rt::Variable { name: #name, scope: #scope, needed_at: #needed })
+    quote! {
+        __rt::Variable { name: #name, scope: #scope, needed_at: #needed, left_by: &[#(#left_by),*] }
+    }
 }
 
 pub fn view_name(plan: &Plan<'_>, variable: VariableId) -> syn::Ident {

@@ -48,19 +48,22 @@ pub fn choice_field(choice: usize) -> Ident {
 }
 
 pub fn frame_types(plan: &Plan<'_>) -> TokenStream {
-    let derive =
-        if plan.header.derives("Clone") { quote!(#[derive(__rt::Clone)]) } else { quote!() };
+    let is_clone = plan.header.derives("Clone");
     let values: Vec<Ident> =
         valued_signals(plan).into_iter().map(|it| plan.names.of_channel("of", it)).collect();
     let mut types = generic_struct(&format_ident!("__Values"), &values, &quote!());
     for (id, frame) in plan.layout.frames.iter() {
-        types.extend(generic_struct(&struct_name(plan, id), &fields(plan, frame), &derive));
+        let (name, fields) = (struct_name(plan, id), fields(plan, frame));
+        types.extend(generic_struct(&name, &fields, &quote!()));
+        types.extend(is_clone.then(|| {
+            let copies = quote!(#(__rt::Clone::clone_from(&mut self.#fields, &__source.#fields);)*);
+            clone_in_place(&name, fields.len(), &copies)
+        }));
         for (choice, variants) in frame.choices.iter().enumerate() {
             let (name, contents) = (enum_name(plan, id, choice), type_parameters(variants.len()));
             let variants: Vec<Ident> = variants.iter().map(|&it| variant_name(plan, it)).collect();
             let (first, first_contents) = (&variants[0], &contents[0]);
             types.extend(quote! {
-                #derive
                 #[allow(dead_code, non_camel_case_types)]
                 enum #name<#(#contents),*> { #(#variants(#contents),)* }
 
@@ -71,9 +74,41 @@ pub fn frame_types(plan: &Plan<'_>) -> TokenStream {
                     const VACANT: Self = Self::#first(__rt::Vacant::VACANT);
                 }
             });
+            types.extend(
+                is_clone.then(|| clone_in_place(&name, variants.len(), &copy_variant(&variants))),
+            );
         }
     }
     types
+}
+
+/// `Clone` for a frame or a choice. A derived one would copy it to the stack once for each level.
+fn clone_in_place(name: &Ident, parameters: usize, clone_from: &TokenStream) -> TokenStream {
+    let types = type_parameters(parameters);
+    quote! {
+        impl<#(#types: __rt::Clone + __rt::Vacant),*> __rt::Clone for #name<#(#types),*> {
+            fn clone(&self) -> Self {
+                __rt::clone_in_place(self)
+            }
+
+            #[inline]
+            fn clone_from(&mut self, __source: &Self) { #clone_from }
+        }
+    }
+}
+
+fn copy_variant(variants: &[Ident]) -> TokenStream {
+    quote! {
+        match __source {#(
+            Self::#variants(__source) => {
+                __rt::in_own_frame(|| *self = const { Self::#variants(__rt::Vacant::VACANT) });
+                #[allow(irrefutable_let_patterns)]
+                if let Self::#variants(__own) = self {
+                    __rt::Clone::clone_from(__own, __source);
+                }
+            }
+        )*}
+    }
 }
 
 /// The fields of a frame. Later declarations come first, because fields are dropped in order.

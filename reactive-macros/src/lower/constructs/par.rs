@@ -7,7 +7,7 @@ use crate::lower::draft::{Draft, OpBuilder, Points};
 use crate::lower::nesting::{labelled, nested, region};
 use crate::lower::ops::{Action, Destination, Extent, Label, Op, PointId, PointKind, Shape, Test};
 use crate::lower::resuming::{entry, prompt};
-use crate::program::{Block, Join};
+use crate::program::{Block, Expr, Join};
 
 struct Branch {
     start: PointId,
@@ -28,7 +28,7 @@ enum Opening {
 
 pub fn par(
     draft: &mut Draft<'_>,
-    span: Span,
+    expr: &Expr,
     join: Join,
     blocks: &[Block],
     destination: Destination,
@@ -38,7 +38,7 @@ pub fn par(
         Join::And => (Shape::And, "par … and", Destination::Unit),
         Join::Or => (Shape::Or, "par … or", destination),
     };
-    let node = draft.outline.open(shape, text.to_owned(), span, None);
+    let (node, span) = (draft.outline.open_par(shape, text, expr), expr.span);
     let fork_and_join = |draft: &mut Draft<'_>| {
         let first = draft.points.next_place();
         labelled(draft, "Join", |draft, end| {

@@ -3,7 +3,7 @@
 use proc_macro2::Span;
 
 use crate::lower::ops::{Node, PointId, Shape};
-use crate::program::{Guard, Program, Trigger, guard_text};
+use crate::program::{Expr, Guard, Program, Trigger, guard_text};
 
 #[derive(Default)]
 pub struct Outline {
@@ -20,7 +20,7 @@ impl Outline {
         point: Option<PointId>,
     ) -> usize {
         let (signature, index) = (text.clone(), self.nodes.len());
-        self.nodes.push(Node { shape, text, signature, span, point, end: index + 1 });
+        self.nodes.push(Node { shape, text, signature, span, point, par: None, end: index + 1 });
         index
     }
 
@@ -36,6 +36,12 @@ impl Outline {
         let text = format!("{keyword} {}", program.trigger_text(trigger));
         let index = self.open(shape, text, span, Some(point));
         self.nodes[index].signature = format!("{keyword} {}", program.trigger_shape(trigger));
+        index
+    }
+
+    pub fn open_par(&mut self, shape: Shape, text: &str, par: &Expr) -> usize {
+        let index = self.open(shape, text.to_owned(), par.span, None);
+        self.nodes[index].par = Some(par.node);
         index
     }
 

@@ -25,6 +25,7 @@ use timetable::{LONGEST_ERA, time_until};
 use crate::runtime::{
     Clock, ClockOf, ContextOf, Futures, Interest, Level, NEVER, NOWHERE, Nanos, Nested, OVERDUE,
     Part, Polled, Ports, Program, Progress, Rota, SWEEP, Timers, Turn, Vacant, Wiring,
+    clone_in_place,
 };
 
 /// Whether a machine can run as soon as it is told the news, which takes more copies of its code.
@@ -57,7 +58,14 @@ impl<P: Places> Vacant for Pool<P> {
 
 impl<P: Places + Clone> Clone for Pool<P> {
     fn clone(&self) -> Self {
-        Self { places: self.places.clone(), pass: Pass::VACANT, ..*self }
+        clone_in_place(self)
+    }
+
+    #[inline]
+    fn clone_from(&mut self, source: &Self) {
+        self.places.clone_from(&source.places);
+        (self.pass, self.epoch, self.rota) = (Pass::VACANT, source.epoch, source.rota);
+        (self.announced, self.dying) = (source.announced, source.dying);
     }
 }
 

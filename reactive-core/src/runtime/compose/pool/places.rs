@@ -1,7 +1,7 @@
 //! Where a pool keeps its machines.
 
 use super::Summary;
-use crate::runtime::{Clock, ClockOf, Nested, PartScratch, Program, Vacant};
+use crate::runtime::{Clock, ClockOf, Nested, PartScratch, Program, Vacant, clone_in_place};
 
 /// The storage of a pool. The first three have one element for each place.
 pub struct Rows<'p, M: Program> {
@@ -78,7 +78,16 @@ impl<M: Program<Body: Clone>, const N: usize, const S: usize, const T: usize> Cl
     for Fixed<M, N, S, T>
 {
     fn clone(&self) -> Self {
-        Self { machines: self.machines.clone(), scratch: self.scratch.clone(), ..*self }
+        clone_in_place(self)
+    }
+
+    #[inline]
+    fn clone_from(&mut self, source: &Self) {
+        self.machines.clone_from_slice(&source.machines);
+        self.scratch.clone_from_slice(&source.scratch);
+        self.deadlines.copy_from_slice(&source.deadlines);
+        self.summaries.copy_from_slice(&source.summaries);
+        self.timetable.copy_from_slice(&source.timetable);
     }
 }
 

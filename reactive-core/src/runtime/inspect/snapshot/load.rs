@@ -1,15 +1,16 @@
-//! Reading a snapshot. The clock of a loaded machine reads zero.
+//! Reading the state of a machine. The clock of a loaded machine reads zero.
 
-use serde::de::Error;
-use serde::{Deserialize, Deserializer};
+use core::marker::PhantomData;
 
-use super::super::{BodyOf, Set, Shape, Standing, Trails};
+use serde::Deserializer;
+use serde::de::DeserializeSeed;
+
+use super::super::{Set, Shape, Standing, Trails};
+use super::none::LeftOut;
 use super::validate::validate;
-use super::visitors::{Items, Optional, Part, Parts, Record, each, inconsistent};
-use super::{SNAPSHOT_FIELDS, STATE_FIELDS, Stored, VERSION};
-use crate::runtime::{
-    Body, ClockOf, Control, LONGEST, Nested, Places, Pool, Program, Standalone, Vacant,
-};
+use super::visitors::{Items, Key, Parts, Record, each, inconsistent};
+use super::{SECOND, STATE_FIELDS, Stored};
+use crate::runtime::{Body, Control, LONGEST, Nested, Program, Vacant};
 
 #[diagnostic::on_unimplemented(message = "a machine inside this one does not derive `Deserialize`")]
 pub trait Load<'de>: Stored {
@@ -46,20 +47,36 @@ impl<'de, B: Load<'de>> Parts<'de> for Variables<'_, B> {
     }
 }
 
-struct State<'b, B> {
-    body: &'b mut B,
-    seen: &'b mut [bool],
+/// Marks the variables that a list names.
+struct Listed<'s, B>(&'s mut [bool], PhantomData<B>);
+
+impl<'de, B: Load<'de>> Parts<'de> for Listed<'_, B> {
+    fn read<D: Deserializer<'de>>(&mut self, _: usize, deserializer: D) -> Result<(), D::Error> {
+        self.0[Key { names: B::VARIABLES, is_field: false }.deserialize(deserializer)?] = true;
+        Ok(())
+    }
 }
 
-impl<'de, B: Load<'de>> Parts<'de> for State<'_, B> {
+struct State<'b, B, S> {
+    body: &'b mut B,
+    given: S,
+    are_none: S,
+    has_ended: bool,
+}
+
+impl<'de, B: Load<'de>> Parts<'de> for State<'_, B, B::Seen> {
     fn read<D: Deserializer<'de>>(
         &mut self,
         field: usize,
         deserializer: D,
     ) -> Result<(), D::Error> {
         match field {
-            0 => each(deserializer, |(node, standing): (u32, _)| {
-                stand(self.body, node as usize, standing)
+            0 => each(deserializer, |trail: (u32, _)| match trail {
+                (0, Standing::Ended) => {
+                    self.has_ended = true;
+                    Ok(())
+                }
+                (node, standing) => stand(self.body, node as usize, in_nanoseconds(standing)),
             }),
             1 => each(deserializer, |index: u32| {
                 let finalizer =
@@ -67,13 +84,30 @@ impl<'de, B: Load<'de>> Parts<'de> for State<'_, B> {
                 self.body.control_mut().insert(Set::Flags, finalizer.flag);
                 Ok(())
             }),
-            _ => deserializer.deserialize_map(Record {
-                parts: &mut Variables(self.body),
-                name: |variable| B::VARIABLES[variable].name,
-                seen: self.seen,
-                is_struct: false,
-            }),
+            2 => {
+                let variables = Record {
+                    parts: &mut Variables(self.body),
+                    key: Key { names: B::VARIABLES, is_field: false },
+                    seen: self.given.as_mut(),
+                    required: 0,
+                };
+                deserializer.deserialize_map(variables).map(drop)
+            }
+            _ => {
+                let mut listed = Listed::<B>(self.are_none.as_mut(), PhantomData);
+                deserializer.deserialize_seq(Items(&mut listed)).map(drop)
+            }
         }
+    }
+}
+
+fn in_nanoseconds(standing: Standing) -> Standing {
+    let nanos =
+        |seconds: u64, rest: u32| seconds.saturating_mul(SECOND).saturating_add(rest.into());
+    match standing {
+        Standing::LongTimer(seconds, rest) => Standing::Timer(nanos(seconds, rest)),
+        Standing::LongElapsed(seconds, rest) => Standing::Elapsed(nanos(seconds, rest)),
+        other => other,
     }
 }
 
@@ -101,11 +135,12 @@ fn stand<'de, B: Load<'de>>(
         }
         (Standing::Waiting, None) => own,
         (Standing::Timer(left @ ..=LONGEST), Some((point, deadline))) => {
-            control.set_deadline(deadline, left);
-            if left == 0 {
+            if left == 0 && node.can_be_zero {
                 control.insert(Set::Overdue, point);
             }
-            (left > 0 || control.has(Set::Overdue, point)).then_some(point)
+            // A duration that was zero may be a literal by now, which runs for a nanosecond at least.
+            control.set_deadline(deadline, left.max(u64::from(!node.can_be_zero)));
+            own
         }
         (Standing::Due, Some((point, _))) if then.is_none() => {
             control.insert(Set::Held, point);
@@ -119,22 +154,32 @@ fn stand<'de, B: Load<'de>>(
     Ok(())
 }
 
-fn load_state<'de, B: Load<'de>, D: Deserializer<'de>>(
+/// Says whether the snapshot states that the machine is done.
+pub(super) fn load_state<'de, B: Load<'de>, D: Deserializer<'de>>(
     body: &mut B,
     deserializer: D,
-) -> Result<(), D::Error> {
-    let mut seen = B::Seen::VACANT;
-    let state = Record {
-        parts: &mut State { body, seen: seen.as_mut() },
-        name: |field| STATE_FIELDS[field],
-        seen: &mut [false; STATE_FIELDS.len()],
-        is_struct: true,
+) -> Result<bool, D::Error> {
+    let mut state =
+        State { body, given: B::Seen::VACANT, are_none: B::Seen::VACANT, has_ended: false };
+    let fields = if deserializer.is_human_readable() { STATE_FIELDS } else { &STATE_FIELDS[..3] };
+    let record = Record {
+        required: 3,
+        ..Record::of_struct(&mut state, fields, [false; STATE_FIELDS.len()])
     };
-    deserializer.deserialize_struct("State", STATE_FIELDS, state)?;
+    deserializer.deserialize_struct("State", fields, record)?;
+    let State { body, mut given, mut are_none, has_ended } = state;
+    for (variable, is_given) in given.as_mut().iter_mut().enumerate() {
+        if are_none.as_mut()[variable] && !core::mem::replace(is_given, true) {
+            body.load(variable, LeftOut::<D::Error>(PhantomData))?;
+        }
+    }
     body.open_scopes();
-    validate(body, seen.as_mut()).map_err(inconsistent)?;
+    validate(body, given.as_mut()).map_err(inconsistent)?;
     body.settle();
-    Ok(())
+    if has_ended && !body.control().is_done() {
+        return Err(inconsistent("a machine that has ended has trails"));
+    }
+    Ok(has_ended)
 }
 
 impl<M: Program> Nested<M> {
@@ -155,107 +200,5 @@ impl<M: Program> Nested<M> {
         M::Body: Load<'de>,
     {
         self.body.has_held_timer()
-    }
-}
-
-/// The places of a pool as `Option`s, and the machines in them.
-struct Vacancies<'p, P>(&'p mut P);
-struct Machines<'p, P>(&'p mut P);
-
-impl<'de, P: Places> Parts<'de> for Vacancies<'_, P>
-where
-    BodyOf<P>: Load<'de>,
-{
-    fn read<D: Deserializer<'de>>(
-        &mut self,
-        place: usize,
-        deserializer: D,
-    ) -> Result<(), D::Error> {
-        if place == self.0.places().len() && !self.0.grow() {
-            return Err(D::Error::custom(
-                "the snapshot has more machines than the pool has places",
-            ));
-        }
-        deserializer.deserialize_option(Optional(Part(&mut Machines(self.0), place)))
-    }
-}
-
-impl<'de, P: Places> Parts<'de> for Machines<'_, P>
-where
-    BodyOf<P>: Load<'de>,
-{
-    fn read<D: Deserializer<'de>>(
-        &mut self,
-        place: usize,
-        deserializer: D,
-    ) -> Result<(), D::Error> {
-        self.0.rows().machines[place].load(deserializer)
-    }
-}
-
-impl<M: Program, P: Places<Machine = M, Clock = ClockOf<M>>> Pool<P> {
-    pub fn load<'de, D: Deserializer<'de>>(&mut self, deserializer: D) -> Result<(), D::Error>
-    where
-        M::Body: Load<'de>,
-    {
-        deserializer.deserialize_seq(Items(Vacancies(&mut self.places)))?;
-        self.rebuild(0);
-        Ok(())
-    }
-
-    pub fn has_held_timer<'de>(&self) -> bool
-    where
-        M::Body: Load<'de>,
-    {
-        self.places.places().iter().any(Nested::has_held_timer)
-    }
-}
-
-impl<'de, B: Load<'de, Result: Deserialize<'de>>> Parts<'de> for Standalone<B> {
-    fn read<D: Deserializer<'de>>(
-        &mut self,
-        field: usize,
-        deserializer: D,
-    ) -> Result<(), D::Error> {
-        match field {
-            0 => match u32::deserialize(deserializer)? {
-                VERSION => Ok(()),
-                other => Err(D::Error::custom(format_args!(
-                    "the snapshot has format version {other}, and this release reads version {VERSION}"
-                ))),
-            },
-            1 => match u64::deserialize(deserializer)? == B::FINGERPRINT {
-                true => Ok(()),
-                false => Err(D::Error::custom(format_args!(
-                    "the snapshot was saved by a machine of another shape than `{}`",
-                    B::NAME
-                ))),
-            },
-            2 => load_state(&mut self.body, deserializer),
-            _ => each(deserializer, |result| match self.result.replace(result) {
-                Some(_) => Err("there are two results"),
-                None => Ok(()),
-            }),
-        }
-    }
-}
-
-impl<'de, B: Load<'de, Result: Deserialize<'de>>> Deserialize<'de> for Standalone<B> {
-    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        let mut machine = Self::new(B::VACANT);
-        let snapshot = Record {
-            parts: &mut machine,
-            name: |field| SNAPSHOT_FIELDS[field],
-            seen: &mut [false; SNAPSHOT_FIELDS.len()],
-            is_struct: true,
-        };
-        deserializer.deserialize_struct("Snapshot", SNAPSHOT_FIELDS, snapshot)?;
-        if machine.result.is_some() && !machine.body.control().is_done() {
-            return Err(inconsistent("a machine that has not ended has a result"));
-        }
-        if machine.body.has_held_timer() {
-            return Err(inconsistent("a timer is due, and no `when` holds it back"));
-        }
-        Ok(machine)
     }
 }

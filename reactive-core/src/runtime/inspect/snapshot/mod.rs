@@ -1,24 +1,34 @@
 //! The saved form of a machine. `docs/snapshots.md` defines it, and later releases must open it.
 
+mod form;
 mod load;
+mod none;
+mod pools;
 mod save;
+mod top;
 mod validate;
 mod visitors;
 
+pub use form::Form;
 pub use load::*;
 pub use save::*;
 pub use serde;
 
-const VERSION: u32 = 1;
-const SNAPSHOT_FIELDS: &[&str] = &["version", "fingerprint", "state", "result"];
-const STATE_FIELDS: &[&str] = &["trails", "finalizers", "variables"];
+const SECOND: u64 = 1_000_000_000;
+const VERSION: u32 = 2;
+/// Format 2 has `shape` where format 1 has `fingerprint`.
+const SNAPSHOT_FIELDS: &[&str] = &["version", "fingerprint", "state", "result", "shape"];
+/// The last is optional, and only in formats that are meant to be read by people.
+const STATE_FIELDS: &[&str] = &["trails", "finalizers", "variables", "none"];
 
 /// A machine that derives `Serialize` or `Deserialize`.
 #[diagnostic::on_unimplemented(
     message = "a machine inside this one does not derive the serde traits"
 )]
 pub trait Stored: super::Inspect {
+    /// What format 1 knows it by.
     const FINGERPRINT: u64;
+    const FORM: &'static Form;
 }
 
 /// The FNV-1a hash of a machine's shape and of the fingerprints of those inside it. It is cut to

@@ -3,9 +3,10 @@
 use serde::ser::{Error, SerializeMap, SerializeSeq, SerializeStruct};
 use serde::{Serialize, Serializer};
 
-use super::super::{At, BodyOf};
-use super::{SNAPSHOT_FIELDS, STATE_FIELDS, Stored, VERSION};
-use crate::runtime::{Clock, Nanos, Places, Pool, Standalone};
+use super::super::{At, BodyOf, Standing};
+use super::none::OnlyNone;
+use super::{SECOND, SNAPSHOT_FIELDS, STATE_FIELDS, Stored, VERSION};
+use crate::runtime::{Clock, Control, Nanos, Places, Pool, Standalone};
 
 #[diagnostic::on_unimplemented(message = "a machine inside this one does not derive `Serialize`")]
 pub trait Save: Stored {
@@ -22,7 +23,7 @@ pub fn save<M: SerializeMap>(value: Option<impl Serialize>, map: &mut M) -> Resu
 }
 
 /// A sequence whose length is counted first, as compact formats need.
-struct Counted<I>(I);
+pub(super) struct Counted<I>(pub I);
 
 impl<I: Iterator<Item: Serialize> + Clone> Serialize for Counted<I> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
@@ -48,15 +49,34 @@ impl<B: Save> Serialize for Variables<'_, '_, B> {
 
 impl<B: Save> Serialize for At<'_, B> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        let trails = self.trails().map(|(node, standing)| (node as u32, standing));
-        let mut state = serializer.serialize_struct("State", STATE_FIELDS.len())?;
+        let ended = self.0.control().is_done().then_some((0, Standing::Ended));
+        let trails =
+            self.trails().map(|(node, standing)| (node as u32, signed(standing))).chain(ended);
+        let is_readable = serializer.is_human_readable();
+        let is_none = |&it: &usize| is_readable && self.0.save(it, self.1, &mut OnlyNone).is_ok();
+        let none = self.variables().filter(is_none).map(|variable| B::VARIABLES[variable].name);
+        let has_none = none.clone().next().is_some();
+        let mut state = serializer.serialize_struct("State", 3 + usize::from(has_none))?;
         state.serialize_field(STATE_FIELDS[0], &Counted(trails))?;
         state.serialize_field(
             STATE_FIELDS[1],
             &Counted(self.finalizers().map(|index| index as u32)),
         )?;
         state.serialize_field(STATE_FIELDS[2], &Variables(self))?;
+        if has_none {
+            state.serialize_field(STATE_FIELDS[3], &Counted(none))?;
+        }
         state.end()
+    }
+}
+
+/// The same with numbers that fit an `i64`.
+fn signed(standing: Standing) -> Standing {
+    const LONG: Nanos = 1 << 63;
+    match standing {
+        Standing::Timer(it @ LONG..) => Standing::LongTimer(it / SECOND, (it % SECOND) as u32),
+        Standing::Elapsed(it @ LONG..) => Standing::LongElapsed(it / SECOND, (it % SECOND) as u32),
+        other => other,
     }
 }
 
@@ -77,9 +97,9 @@ impl<B: Save<Result: Serialize>> Serialize for Standalone<B> {
                 B::NAME
             )));
         }
-        let mut snapshot = serializer.serialize_struct("Snapshot", SNAPSHOT_FIELDS.len())?;
+        let mut snapshot = serializer.serialize_struct("Snapshot", 4)?;
         snapshot.serialize_field(SNAPSHOT_FIELDS[0], &VERSION)?;
-        snapshot.serialize_field(SNAPSHOT_FIELDS[1], &B::FINGERPRINT)?;
+        snapshot.serialize_field(SNAPSHOT_FIELDS[4], B::FORM)?;
         snapshot.serialize_field(SNAPSHOT_FIELDS[2], &At(&self.body, self.clock.now()))?;
         // JSON cannot tell `Some(())` from `None`, but it can count.
         snapshot.serialize_field(SNAPSHOT_FIELDS[3], self.result.as_slice())?;

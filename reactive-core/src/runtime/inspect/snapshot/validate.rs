@@ -45,7 +45,12 @@ pub(super) fn validate<B: Inspect>(body: &B, given: &[bool]) -> Result<(), Probl
         if given[index] && !(body.holds(index) && (is_open || lingers(&variable.scope))) {
             return Err(Problem::Surplus(variable.name));
         }
-        if is_needed && !given[index] {
+        let is_left = variable.left_by.iter().any(|&(par, branches)| {
+            let is_live = |node| matches!(is_live(B::OUTLINE, node, control), Ok(true));
+            let mut all = children(B::OUTLINE, par).enumerate();
+            is_live(par) && !all.any(|(branch, node)| branches.contains(&branch) && is_live(node))
+        });
+        if (is_needed || is_left) && !given[index] {
             return Err(Problem::Missing(variable.name));
         }
     }

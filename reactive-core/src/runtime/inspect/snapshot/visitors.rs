@@ -5,6 +5,8 @@ use core::fmt::{self, Formatter};
 use serde::Deserializer;
 use serde::de::{DeserializeSeed, Error, MapAccess, SeqAccess, Visitor};
 
+use super::super::Variable;
+
 /// Something with numbered parts that are read one at a time.
 pub(super) trait Parts<'de> {
     fn read<D: Deserializer<'de>>(&mut self, part: usize, deserializer: D) -> Result<(), D::Error>;
@@ -20,15 +22,29 @@ impl<'de, P: Parts<'de>> DeserializeSeed<'de> for Part<'_, P> {
     }
 }
 
-/// A key, which `name` gives for each number.
-#[derive(Clone, Copy)]
-struct Key {
-    name: fn(usize) -> &'static str,
-    count: usize,
-    is_field: bool,
+/// A key, which is read as its index among `names`.
+pub(super) struct Key<N: 'static> {
+    pub names: &'static [N],
+    pub is_field: bool,
 }
 
-impl<'de> DeserializeSeed<'de> for Key {
+pub(super) trait Named {
+    fn name(&self) -> &'static str;
+}
+
+impl Named for &'static str {
+    fn name(&self) -> &'static str {
+        self
+    }
+}
+
+impl Named for Variable {
+    fn name(&self) -> &'static str {
+        self.name
+    }
+}
+
+impl<'de, N: Named> DeserializeSeed<'de> for Key<N> {
     type Value = usize;
 
     fn deserialize<D: Deserializer<'de>>(self, deserializer: D) -> Result<usize, D::Error> {
@@ -40,7 +56,7 @@ impl<'de> DeserializeSeed<'de> for Key {
     }
 }
 
-impl Visitor<'_> for Key {
+impl<N: Named> Visitor<'_> for Key<N> {
     type Value = usize;
 
     fn expecting(&self, out: &mut Formatter<'_>) -> fmt::Result {
@@ -48,71 +64,86 @@ impl Visitor<'_> for Key {
     }
 
     fn visit_str<E: Error>(self, key: &str) -> Result<usize, E> {
-        let found = (0..self.count).find(|&index| (self.name)(index) == key);
+        let found = self.names.iter().position(|it| it.name() == key);
         found.ok_or_else(|| E::custom(format_args!("the snapshot has an unknown entry `{key}`")))
     }
 
     fn visit_u64<E: Error>(self, key: u64) -> Result<usize, E> {
-        let found = usize::try_from(key).ok().filter(|&index| index < self.count);
+        let found = usize::try_from(key).ok().filter(|&index| index < self.names.len());
         found.ok_or_else(|| E::custom(format_args!("the snapshot has an unknown entry {key}")))
     }
 }
 
-/// A struct, all of whose fields have to be there, or a map.
-pub(super) struct Record<'r, P> {
+/// A struct or a map. It gives `seen` back.
+pub(super) struct Record<'r, P, N: 'static, S> {
     pub parts: &'r mut P,
-    pub name: fn(usize) -> &'static str,
-    pub seen: &'r mut [bool],
-    pub is_struct: bool,
+    pub key: Key<N>,
+    /// One `bool` for each entry that may be there.
+    pub seen: S,
+    /// How many of the first entries have to be.
+    pub required: usize,
 }
 
-impl<'de, P: Parts<'de>> Visitor<'de> for Record<'_, P> {
-    type Value = ();
+impl<'r, P, S> Record<'r, P, &'static str, S> {
+    pub fn of_struct(parts: &'r mut P, fields: &'static [&'static str], seen: S) -> Self {
+        Self { parts, key: Key { names: fields, is_field: true }, seen, required: fields.len() }
+    }
+}
+
+impl<'de, P: Parts<'de>, N: Named, S: AsMut<[bool]>> Visitor<'de> for Record<'_, P, N, S> {
+    type Value = S;
 
     fn expecting(&self, out: &mut Formatter<'_>) -> fmt::Result {
         out.write_str("a part of a machine's snapshot")
     }
 
-    fn visit_seq<A: SeqAccess<'de>>(self, mut fields: A) -> Result<(), A::Error> {
-        for (index, seen) in self.seen.iter_mut().enumerate() {
-            let field = fields.next_element_seed(Part(self.parts, index))?;
-            field.ok_or_else(|| A::Error::missing_field((self.name)(index)))?;
-            *seen = true;
+    fn visit_seq<A: SeqAccess<'de>>(mut self, mut fields: A) -> Result<S, A::Error> {
+        for (index, seen) in self.seen.as_mut().iter_mut().enumerate().take(self.key.names.len()) {
+            *seen = fields.next_element_seed(Part(self.parts, index))?.is_some();
+            if !*seen {
+                break;
+            }
         }
-        Ok(())
+        self.finish()
     }
 
-    fn visit_map<A: MapAccess<'de>>(self, mut entries: A) -> Result<(), A::Error> {
-        let key = Key { name: self.name, count: self.seen.len(), is_field: self.is_struct };
-        while let Some(index) = entries.next_key_seed(key)? {
-            if core::mem::replace(&mut self.seen[index], true) {
-                return Err(A::Error::duplicate_field((self.name)(index)));
+    fn visit_map<A: MapAccess<'de>>(mut self, mut entries: A) -> Result<S, A::Error> {
+        let Key { names, is_field } = self.key;
+        while let Some(index) = entries.next_key_seed(Key { names, is_field })? {
+            if core::mem::replace(&mut self.seen.as_mut()[index], true) {
+                return Err(A::Error::duplicate_field(names[index].name()));
             }
             entries.next_value_seed(Part(self.parts, index))?;
         }
-        match self.seen.iter().position(|seen| !seen) {
-            Some(index) if self.is_struct => Err(A::Error::missing_field((self.name)(index))),
-            _ => Ok(()),
+        self.finish()
+    }
+}
+
+impl<P, N: Named, S: AsMut<[bool]>> Record<'_, P, N, S> {
+    fn finish<E: Error>(mut self) -> Result<S, E> {
+        match self.seen.as_mut()[..self.required].iter().position(|seen| !seen) {
+            Some(index) => Err(E::missing_field(self.key.names[index].name())),
+            None => Ok(self.seen),
         }
     }
 }
 
-/// A sequence, whose items are the parts.
-pub(super) struct Items<P>(pub P);
+/// A sequence, whose items are the parts. It gives their number.
+pub(super) struct Items<'p, P>(pub &'p mut P);
 
-impl<'de, P: Parts<'de>> Visitor<'de> for Items<P> {
-    type Value = ();
+impl<'de, P: Parts<'de>> Visitor<'de> for Items<'_, P> {
+    type Value = usize;
 
     fn expecting(&self, out: &mut Formatter<'_>) -> fmt::Result {
         out.write_str("a sequence")
     }
 
-    fn visit_seq<A: SeqAccess<'de>>(mut self, mut items: A) -> Result<(), A::Error> {
+    fn visit_seq<A: SeqAccess<'de>>(self, mut items: A) -> Result<usize, A::Error> {
         let mut index = 0;
-        while items.next_element_seed(Part(&mut self.0, index))?.is_some() {
+        while items.next_element_seed(Part(self.0, index))?.is_some() {
             index += 1;
         }
-        Ok(())
+        Ok(index)
     }
 }
 
@@ -158,7 +189,7 @@ pub(super) fn each<'de, T: serde::Deserialize<'de>, D: Deserializer<'de>>(
         }
     }
 
-    deserializer.deserialize_seq(Items(Each(take, core::marker::PhantomData)))
+    deserializer.deserialize_seq(Items(&mut Each(take, core::marker::PhantomData))).map(drop)
 }
 
 pub(super) fn inconsistent<E: Error>(problem: impl fmt::Display) -> E {
