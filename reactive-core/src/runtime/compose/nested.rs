@@ -8,7 +8,7 @@ use super::{
 };
 use crate::runtime::{
     Body, Clock, Control, Entry, EntryOf, Futures, Level, Nanos, Polled, SWEEP, Scratch,
-    Standalone, Step, Timers, Turn, Vacant, clone_in_place,
+    Standalone, Step, Timers, Turn, Vacant,
 };
 
 /// Why [`Nested::run`] returned.
@@ -31,7 +31,7 @@ impl<M: Program> Vacant for Nested<M> {
 
 impl<M: Program<Body: Clone>> Clone for Nested<M> {
     fn clone(&self) -> Self {
-        clone_in_place(self)
+        Self { body: self.body.clone() }
     }
 
     #[inline]

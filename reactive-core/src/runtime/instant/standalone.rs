@@ -6,8 +6,8 @@ use core::time::Duration;
 use super::call::{Caller, Reactor};
 use super::{Body, Control, Entry, ScratchOf};
 use crate::runtime::{
-    Clock, Due, Home, NEVER, Nanos, Timers, Vacant, clone_in_place, in_own_frame, is_inlined_whole,
-    nanos, out_of_line, seldom_repeats,
+    Clock, Due, Home, NEVER, Nanos, Timers, Vacant, in_own_frame, is_inlined_whole, nanos,
+    out_of_line, seldom_repeats,
 };
 use crate::{AsyncMachine, Machine, Status};
 
@@ -35,12 +35,13 @@ impl<B: Body + Vacant> Vacant for Standalone<B> {
     const VACANT: Self = Self::new(B::VACANT);
 }
 
-impl<B: Body + Vacant + Clone> Clone for Standalone<B>
+impl<B: Body + Clone> Clone for Standalone<B>
 where
     B::Result: Clone,
 {
     fn clone(&self) -> Self {
-        clone_in_place(self)
+        let (body, result) = (self.body.clone(), self.result.clone());
+        Self { body, result, scratch: Vacant::VACANT, ..*self }
     }
 
     #[inline]

@@ -15,13 +15,11 @@ impl Vacant for bool {
     const VACANT: Self = false;
 }
 
-/// `clone` for a piece of state whose `clone_from` does the work.
-#[inline]
-pub fn clone_in_place<T: Vacant + Clone>(source: &T) -> T {
-    let mut copy = T::VACANT;
-    copy.clone_from(source);
-    copy
-}
+/// Whether a copy of a machine is filled in over a constant that holds nothing.
+///
+/// Without the optimizer, a value is copied to the stack again for each struct that it is put in.
+/// With it that is rare, and the constant could take as much flash as the machine takes memory.
+pub const FILLS_IN_PLACE: bool = !cfg!(optimized);
 
 /// Gives `work` a stack frame of its own. In a debug build, no two temporaries of one function
 /// share their room.
@@ -35,7 +33,7 @@ pub struct Kept<T>(Option<T>);
 
 impl<T: Clone> Clone for Kept<T> {
     fn clone(&self) -> Self {
-        clone_in_place(self)
+        Self(self.0.clone())
     }
 
     #[inline]

@@ -127,25 +127,34 @@ fn heads(
 
 fn derive_clone(plan: &Plan<'_>, name: &Ident) -> TokenStream {
     let (body, machine) = heads(plan, &quote!(__rt::Clone), Some(&quote!(__rt::Clone)), None);
-    let frame = quote_spanned! {generated_at(name.span())=>
-        __rt::Clone::clone_from(&mut self.state.frame, &__source.state.frame);
+    let frame = quote_spanned!(generated_at(name.span())=> __rt::Clone::clone(&self.state.frame));
+    let frame_from = quote_spanned! {generated_at(name.span())=>
+        __rt::Clone::clone_from(&mut self.state.frame, &__source.state.frame)
     };
     quote! {
         #body {
             fn clone(&self) -> Self {
-                __rt::clone_in_place(self)
+                // No signal has a value between reactions.
+                let __state = __rt::State {
+                    control: __rt::Clone::clone(&self.state.control),
+                    values: __rt::Vacant::VACANT,
+                    frame: #frame,
+                };
+                Self { state: __state, marker: __rt::PhantomData }
             }
 
-            // No signal has a value between reactions.
             fn clone_from(&mut self, __source: &Self) {
                 self.state.control = __rt::Clone::clone(&__source.state.control);
                 self.state.values = __rt::Vacant::VACANT;
-                #frame
+                #frame_from;
             }
         }
 
         #machine {
             fn clone(&self) -> Self {
+                if !__rt::FILLS_IN_PLACE {
+                    return __rt::in_own_frame(|| Self(__rt::Clone::clone(&self.0)));
+                }
                 let mut __copy = const { Self(__rt::Vacant::VACANT) };
                 __rt::Clone::clone_from(&mut __copy.0, &self.0);
                 __copy
@@ -334,7 +343,10 @@ fn derive_deserialize(plan: &Plan<'_>, entries: &[Entry]) -> TokenStream {
             fn deserialize<__D: __rt::serde::Deserializer<'__de>>(
                 __deserializer: __D,
             ) -> __rt::Result<Self, __D::Error> {
-                let mut __machine = const { Self(__rt::Vacant::VACANT) };
+                let mut __machine = match __rt::FILLS_IN_PLACE {
+                    true => const { Self(__rt::Vacant::VACANT) },
+                    false => __rt::in_own_frame(|| Self(__rt::Standalone::new(__rt::Vacant::VACANT))),
+                };
                 match __machine.0.load(__deserializer) {
                     __rt::Ok(()) => __rt::Ok(__machine),
                     __rt::Err(__error) => __rt::Err(__error),

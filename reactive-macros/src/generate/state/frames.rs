@@ -4,6 +4,7 @@ use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote, quote_spanned};
 use syn::Type;
 
+use super::copies::{clone_choice, clone_frame};
 use super::signals::valued_signals;
 use crate::generate::plan::Plan;
 use crate::generate::spelling::spell;
@@ -55,10 +56,7 @@ pub fn frame_types(plan: &Plan<'_>) -> TokenStream {
     for (id, frame) in plan.layout.frames.iter() {
         let (name, fields) = (struct_name(plan, id), fields(plan, frame));
         types.extend(generic_struct(&name, &fields, &quote!()));
-        types.extend(is_clone.then(|| {
-            let copies = quote!(#(__rt::Clone::clone_from(&mut self.#fields, &__source.#fields);)*);
-            clone_in_place(&name, fields.len(), &copies)
-        }));
+        types.extend(is_clone.then(|| clone_frame(&name, &fields)));
         for (choice, variants) in frame.choices.iter().enumerate() {
             let (name, contents) = (enum_name(plan, id, choice), type_parameters(variants.len()));
             let variants: Vec<Ident> = variants.iter().map(|&it| variant_name(plan, it)).collect();
@@ -74,41 +72,10 @@ pub fn frame_types(plan: &Plan<'_>) -> TokenStream {
                     const VACANT: Self = Self::#first(__rt::Vacant::VACANT);
                 }
             });
-            types.extend(
-                is_clone.then(|| clone_in_place(&name, variants.len(), &copy_variant(&variants))),
-            );
+            types.extend(is_clone.then(|| clone_choice(&name, &variants)));
         }
     }
     types
-}
-
-/// `Clone` for a frame or a choice. A derived one would copy it to the stack once for each level.
-fn clone_in_place(name: &Ident, parameters: usize, clone_from: &TokenStream) -> TokenStream {
-    let types = type_parameters(parameters);
-    quote! {
-        impl<#(#types: __rt::Clone + __rt::Vacant),*> __rt::Clone for #name<#(#types),*> {
-            fn clone(&self) -> Self {
-                __rt::clone_in_place(self)
-            }
-
-            #[inline]
-            fn clone_from(&mut self, __source: &Self) { #clone_from }
-        }
-    }
-}
-
-fn copy_variant(variants: &[Ident]) -> TokenStream {
-    quote! {
-        match __source {#(
-            Self::#variants(__source) => {
-                __rt::in_own_frame(|| *self = const { Self::#variants(__rt::Vacant::VACANT) });
-                #[allow(irrefutable_let_patterns)]
-                if let Self::#variants(__own) = self {
-                    __rt::Clone::clone_from(__own, __source);
-                }
-            }
-        )*}
-    }
 }
 
 /// The fields of a frame. Later declarations come first, because fields are dropped in order.

@@ -2,6 +2,7 @@
 
 mod borrows;
 pub mod control;
+mod copies;
 pub mod frames;
 pub mod marks;
 pub mod signals;

@@ -25,7 +25,6 @@ use timetable::{LONGEST_ERA, time_until};
 use crate::runtime::{
     Clock, ClockOf, ContextOf, Futures, Interest, Level, NEVER, NOWHERE, Nanos, Nested, OVERDUE,
     Part, Polled, Ports, Program, Progress, Rota, SWEEP, Timers, Turn, Vacant, Wiring,
-    clone_in_place,
 };
 
 /// Whether a machine can run as soon as it is told the news, which takes more copies of its code.
@@ -58,7 +57,7 @@ impl<P: Places> Vacant for Pool<P> {
 
 impl<P: Places + Clone> Clone for Pool<P> {
     fn clone(&self) -> Self {
-        clone_in_place(self)
+        Self { places: self.places.clone(), pass: Pass::VACANT, ..*self }
     }
 
     #[inline]

@@ -1,7 +1,7 @@
 //! Where a pool keeps its machines.
 
 use super::Summary;
-use crate::runtime::{Clock, ClockOf, Nested, PartScratch, Program, Vacant, clone_in_place};
+use crate::runtime::{Clock, ClockOf, Nested, PartScratch, Program, Vacant};
 
 /// The storage of a pool. The first three have one element for each place.
 pub struct Rows<'p, M: Program> {
@@ -78,7 +78,7 @@ impl<M: Program<Body: Clone>, const N: usize, const S: usize, const T: usize> Cl
     for Fixed<M, N, S, T>
 {
     fn clone(&self) -> Self {
-        clone_in_place(self)
+        Self { machines: self.machines.clone(), scratch: self.scratch.clone(), ..*self }
     }
 
     #[inline]
