@@ -162,3 +162,16 @@ fn run_until_refuses_the_past_and_machines_that_never_wait() {
     let mut spinning = Recorder::new(reactive! { loop { await timer(Duration::ZERO); } });
     assert!(panic_message(|| spinning.run_until(ms(1))).contains("still busy after 10000"));
 }
+
+#[test]
+fn running_to_the_end_of_time_skips_the_idle_ages_and_replays() {
+    reactive! {
+        machine Nap { input event wake; output event up; await 1s; await wake; emit up; }
+    }
+    let (mut nap, late) = (Recorder::new(Nap::new()), Duration::MAX / 2);
+    assert_eq!(nap.run_until(late), Status::Waiting);
+    nap.react([NapInput::Wake], drop);
+    assert_eq!(nap.run_until(Duration::MAX), Status::Done);
+    assert!(nap.recording().outputs().eq([(late, &NapOutput::Up)]));
+    assert!(nap.recording().replay(Nap::new()).is_ok());
+}

@@ -7,7 +7,7 @@ use std::vec::Vec;
 
 use super::recording::{Call, Time};
 use super::{Cause, Reaction, Recordable, Recording, locals};
-use crate::runtime::{Timers, nanos};
+use crate::runtime::{LONGEST, Timers, nanos};
 use crate::{Machine, NoContext, Status};
 
 /// How many reactions [`Recorder::run_until`] runs at one time before it gives up.
@@ -93,6 +93,11 @@ impl<M: Recordable> Recorder<M> {
                     self.advance_in(context, Duration::ZERO, drop)
                 }
                 (status, _) if remaining.is_zero() => return status,
+                // One longest step ends any timer that a `when` hides, and more would change nothing.
+                (_, None) if self.recording.ends_idle_for(Duration::from_nanos(LONGEST)) => {
+                    self.idle(remaining);
+                    self.status()
+                }
                 (_, deadline) => {
                     reactions_at_this_time = 0;
                     self.advance_in(context, remaining.min(deadline.unwrap_or(remaining)), drop)
@@ -113,6 +118,11 @@ impl<M: Recordable> Recorder<M> {
     fn pass(&mut self, elapsed: Duration) {
         self.note_levels();
         self.recording.duration = self.recording.duration.saturating_add(elapsed);
+    }
+
+    pub(super) fn idle(&mut self, elapsed: Duration) {
+        self.recording.calls.push(Call::Idle(elapsed));
+        self.pass(elapsed);
     }
 
     /// Runs one reaction, unless the machine is done.

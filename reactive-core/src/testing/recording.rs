@@ -66,9 +66,19 @@ pub enum Cause {
 /// What the host did. The reactions alone do not tell, because a zero timer waits for a new call.
 #[derive(Clone, Copy, Debug)]
 pub(super) enum Call {
-    React { reaction: usize },
-    Tick { elapsed: Duration, reaction: usize },
-    Advance { elapsed: Duration, reactions_before: usize },
+    React {
+        reaction: usize,
+    },
+    Tick {
+        elapsed: Duration,
+        reaction: usize,
+    },
+    Advance {
+        elapsed: Duration,
+        reactions_before: usize,
+    },
+    /// Time that the machine was not told of, because no timer was left to run out.
+    Idle(Duration),
     Abort,
 }
 
@@ -90,6 +100,11 @@ impl<I, O> Recording<I, O> {
     /// The logical time that the recording covers.
     pub fn duration(&self) -> Duration {
         self.duration
+    }
+
+    /// Whether there has been no reaction for this long.
+    pub(super) fn ends_idle_for(&self, time: Duration) -> bool {
+        self.duration - self.reactions.last().map_or(Duration::ZERO, |last| last.time) >= time
     }
 
     /// Notes a call of `advance`. One that follows a call without reactions is merged with it, so a

@@ -64,6 +64,7 @@ impl<I: Clone, O: Clone + PartialEq> Recording<I, O> {
                     replay.tick_in(context, elapsed, self.reactions[reaction].inputs.clone(), drop);
                 }
                 Call::Advance { elapsed, .. } => _ = replay.advance_in(context, elapsed, drop),
+                Call::Idle(elapsed) => replay.idle(elapsed),
                 Call::Abort => replay.abort_in(context, drop),
             }
             for replayed in &replay.recording().reactions[compared..] {
