@@ -151,3 +151,12 @@ fn a_full_writer_is_an_error() {
     let error = echo("hi").write_vcd(&mut [0; 100][..]).unwrap_err();
     assert_eq!(error.kind(), io::ErrorKind::WriteZero);
 }
+
+#[test]
+fn names_and_values_are_ascii() {
+    reactive_core::reactive! { machine Sonar { input event höhe: Duration; await höhe; } }
+    let mut sonar = Recorder::new(Sonar::new());
+    sonar.react([SonarInput::Höhe(Duration::from_micros(250))], drop);
+    let waves = read_back(sonar.recording());
+    assert_eq!(waves[r"reactive.inputs.H\xc3\xb6he"][0].1, r"250\xc2\xb5s");
+}

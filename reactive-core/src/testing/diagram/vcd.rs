@@ -41,8 +41,8 @@ impl<I: Debug, O: Debug> Recording<I, O> {
     /// Writes a Value Change Dump, which GTKWave and Surfer open.
     ///
     /// Each emission is a pulse of 1 ns on a wire. A port with values is a string `Name`, in which
-    /// a space is written `\x20`, and its wire is `Name$emit`. A level has no pulses: it is a wire
-    /// if it is on or off, and otherwise a string.
+    /// a space is written `\x20`, and its wire is `Name$emit`. Bytes that are not printable ASCII are
+    /// escaped likewise. A level has no pulses: it is a wire if it is on or off, and otherwise a string.
     ///
     /// The format has no order within one time, so further reactions at that time, and further
     /// emissions in a reaction, follow 2 ns apart.
@@ -152,10 +152,15 @@ fn declare_row(vcd: &mut Writer<impl Write>, row: &Row) -> io::Result<Variables>
     Ok(Variables { shape: row.shape, pulse, value })
 }
 
-/// Whitespace ends a word in VCD. GTKWave undoes these escapes.
+/// VCD is ASCII, and whitespace ends a word. GTKWave undoes these escapes.
 fn as_one_word(text: &str) -> String {
     if text.is_empty() {
         return r"\x20".into();
     }
-    text.replace('\\', r"\\").replace(' ', r"\x20")
+    let escape = |byte: u8| match byte {
+        b'\\' => r"\\".into(),
+        _ if byte.is_ascii_graphic() => char::from(byte).to_string(),
+        _ => format!(r"\x{byte:02x}"),
+    };
+    text.bytes().map(escape).collect()
 }
