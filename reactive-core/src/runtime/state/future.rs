@@ -33,12 +33,6 @@ impl Futures {
     pub fn are_extern(self) -> bool {
         self != Self::Awaited
     }
-
-    /// Whether a trail has to be marked after `found`.
-    #[inline]
-    pub fn wakes(self, found: Polled) -> bool {
-        found == Polled::Completed
-    }
 }
 
 /// Polls a future. Once it has completed its place is empty.

@@ -71,7 +71,7 @@ fn node_entry(plan: &Plan<'_>, node: &Node, variables: &[(VariableId, String)]) 
     let points =
         [node.point, then, otherwise].map(|point| optional(point.map(|it| plan.number(it))));
     let deadline = optional(kind.and_then(PointKind::deadline));
-    let can_be_zero = matches!(kind, Some(PointKind::Sources(it)) if it.timer.as_ref().is_some_and(|it| it.can_be_zero));
+    let can_be_zero = kind.and_then(PointKind::timer).is_some_and(|timer| timer.can_be_zero);
     let part = optional(match kind {
         Some(&PointKind::Part(part)) => {
             variables.iter().position(|it| it.0 == plan.program.parts[part].slot)

@@ -508,7 +508,7 @@ impl<M: Program, P: Places<Machine = M, Clock = ClockOf<M>>> Pool<P> {
             last = place;
             machines[place].poll(&mut scratch[place], task, futures, is_gated)
         });
-        if futures.wakes(polled) {
+        if polled == Polled::Completed {
             members.roster.note(last);
         }
         polled
