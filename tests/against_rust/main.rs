@@ -47,7 +47,7 @@ fn module(seed: u64) -> String {
 
 /// Writes a package with a module for each seed.
 fn write_package(folder: &Path, seeds: Range<u64>) {
-    let (root, source) = (Path::new(env!("CARGO_MANIFEST_DIR")), folder.join("src"));
+    let (root, source) = (Path::new(env!("CARGO_MANIFEST_DIR")).join(".."), folder.join("src"));
     let write = |path: &Path, text: &str| fs::write(path, text).expect("the folder can be written");
     fs::create_dir_all(&source).expect("the folder can be made");
     let manifest = format!(

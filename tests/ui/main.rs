@@ -3,7 +3,7 @@
 #[test]
 fn each_mistake_gives_one_clear_message() {
     let cases = trybuild::TestCases::new();
-    cases.compile_fail("tests/ui/errors/*.rs");
+    cases.compile_fail("ui/errors/*.rs");
     // These deny warnings, and show beside each how it is allowed.
-    cases.compile_fail("tests/ui/warnings/*.rs");
+    cases.compile_fail("ui/warnings/*.rs");
 }
