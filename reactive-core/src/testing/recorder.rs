@@ -150,7 +150,7 @@ impl<M: Recordable> Recorder<M> {
             Request::Abort => Some(Call::Abort),
         });
         // Filled in place, so that a panic leaves what led up to it.
-        let reaction = recording.reactions.push_mut(Reaction {
+        recording.reactions.push(Reaction {
             time: recording.duration,
             cause,
             inputs,
@@ -158,6 +158,7 @@ impl<M: Recordable> Recorder<M> {
             locals: Vec::new(),
             status: None,
         });
+        let reaction = &mut recording.reactions[reaction];
         let forward = |value: M::Output| {
             reaction.outputs.push(value.clone());
             locals::ignore(|| output(value));

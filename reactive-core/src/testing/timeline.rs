@@ -146,7 +146,9 @@ pub const fn duration_literal(literal: &str) -> Duration {
         _ => panic!("a time needs one of the units ns, us, ms, s, min and h, as in `10ms`"),
     };
     assert!((digits * unit).is_multiple_of(divisor), "a time is a whole number of nanoseconds");
-    Duration::from_nanos_u128(digits * unit / divisor)
+    let (nanos, second) = (digits * unit / divisor, 1_000_000_000);
+    assert!(nanos / second <= u64::MAX as u128, "this time is too long for a `Duration`");
+    Duration::new((nanos / second) as u64, (nanos % second) as u32)
 }
 
 #[cfg(test)]

@@ -1,6 +1,6 @@
 //! `Debug` of machines: the live trails as a tree, and the kept variables by name.
 
-use core::fmt::{self, Debug, Formatter, from_fn};
+use core::fmt::{self, Debug, Formatter};
 use core::time::Duration;
 
 use super::{At, BodyOf, Inspect, Shape, Standing, children};
@@ -104,4 +104,17 @@ impl<B: Describe<Result: Debug>> Debug for Standalone<B> {
         }
         fields.finish()
     }
+}
+
+/// `fmt::from_fn`, which the oldest supported Rust lacks.
+fn from_fn(write: impl Fn(&mut Formatter<'_>) -> fmt::Result) -> impl Debug {
+    struct FromFn<F>(F);
+
+    impl<F: Fn(&mut Formatter<'_>) -> fmt::Result> Debug for FromFn<F> {
+        fn fmt(&self, out: &mut Formatter<'_>) -> fmt::Result {
+            self.0(out)
+        }
+    }
+
+    FromFn(write)
 }

@@ -305,7 +305,7 @@ impl<B: Body> Standalone<B> {
     fn open(&mut self) -> Option<bool> {
         let mut has_booted = true;
         if self.health != Health::Running {
-            core::hint::cold_path();
+            crate::runtime::seldom();
             self.check_poison();
             if self.body.control().is_done() {
                 return None;

@@ -162,7 +162,7 @@ impl<W: Word, const N: usize> Bits<W, N> {
             return first < end;
         }
         // Trails mostly end in order, one way or the other, so the last to be left are at an edge.
-        core::hint::cold_path();
+        crate::runtime::seldom();
         (first + 1..end - 1).any(|index| self.0[index] != W::ZERO)
     }
 

@@ -19,7 +19,7 @@ pub const NEVER: Nanos = Nanos::MAX;
 pub const fn nanos(duration: Duration) -> Nanos {
     // The first bound fits in an instruction.
     if !cfg!(for_speed) || duration.as_secs() >= i32::MAX as u64 {
-        core::hint::cold_path();
+        crate::runtime::seldom();
         if duration.as_secs() >= LONGEST / 1_000_000_000 {
             return LONGEST;
         }
@@ -112,7 +112,7 @@ pub fn sooner(left: Nanos, right: Nanos) -> Nanos {
 #[inline(always)]
 pub fn shorten(least: &mut Nanos, left: Nanos) {
     if left < *least {
-        core::hint::cold_path();
+        crate::runtime::seldom();
         *least = left;
     }
 }
@@ -179,11 +179,11 @@ impl<const N: usize> Deadlines<N> {
         let horizon = now.wrapping_add(limit);
         for (timer, &users) in users.iter().enumerate() {
             if !is_filtered || horizon.wrapping_sub(self.0[timer]).cast_signed() >= 0 {
-                core::hint::cold_path();
+                crate::runtime::seldom();
                 let left = self.left(timer, now);
                 if users & waiting != W::ZERO && left <= soonest {
                     if left != soonest {
-                        core::hint::cold_path();
+                        crate::runtime::seldom();
                         (soonest, points) = (left, W::ZERO);
                     }
                     points = points | users;

@@ -26,7 +26,7 @@ fn too_deep(machine: &str) -> ! {
 pub struct WokenAt([u8; size_of::<Level>()]);
 
 impl<const N: usize> Vacant for [WokenAt; N] {
-    const VACANT: Self = [WokenAt([0; _]); N];
+    const VACANT: Self = [WokenAt([0; size_of::<Level>()]); N];
 }
 
 /// A machine without nested reactions has no room for levels, and is always in the sweep.

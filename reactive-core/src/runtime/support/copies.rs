@@ -58,3 +58,8 @@ pub(crate) fn seldom_repeats() {
 pub(crate) fn out_of_line<R>(work: impl FnOnce() -> R) -> R {
     work()
 }
+
+/// Marks the branch that calls it as unlikely, as `hint::cold_path` does from Rust 1.95 on.
+#[cold]
+#[inline(always)]
+pub const fn seldom() {}

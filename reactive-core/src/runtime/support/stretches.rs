@@ -34,7 +34,7 @@ pub fn in_passes<Block, const WEIGHT: usize>(
     if const { is_copied(WEIGHT) } {
         pass!();
         pass!();
-        core::hint::cold_path();
+        crate::runtime::seldom();
     }
     loop {
         if outgrows_registers(WEIGHT) {

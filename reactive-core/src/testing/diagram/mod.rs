@@ -59,10 +59,11 @@ impl Chart {
         let inputs = levels.inputs.iter().map(|input| port(Group::Input, input));
         let outputs = levels.outputs.iter().map(|output| port(Group::Output, output));
         for (group, name, rest) in inputs.chain(outputs) {
-            let row = self.rows.push_mut(Row::new(group, name, Shape::of_level(&rest)));
+            let mut row = Row::new(group, name, Shape::of_level(&rest));
             if levels.are_at_rest {
                 row.mark(0, rest);
             }
+            self.rows.push(row);
         }
         if !self.rows.is_empty() {
             self.columns.push(Column { instant: None, time: Duration::ZERO });
@@ -71,11 +72,12 @@ impl Chart {
 
     /// Adds an emission, or the value of a level, to the column that is about to be pushed.
     fn mark(&mut self, group: Group, name: String, value: Value) {
-        let row = match self.rows.iter().position(|row| row.group == group && row.name == name) {
-            Some(index) => &mut self.rows[index],
-            None => self.rows.push_mut(Row::new(group, name, Shape::Emissions)),
-        };
-        row.mark(self.columns.len(), value);
+        let known = self.rows.iter().position(|row| row.group == group && row.name == name);
+        let row = known.unwrap_or_else(|| {
+            self.rows.push(Row::new(group, name, Shape::Emissions));
+            self.rows.len() - 1
+        });
+        self.rows[row].mark(self.columns.len(), value);
     }
 
     fn instant_label(&self, column: usize) -> String {

@@ -119,7 +119,7 @@ fn decision(plan: &Plan<'_>, point: PointId, setting: Setting) -> TokenStream {
     let passes = signal_passes(plan, setting, (point, condition.signals()[0]));
     let holds = all_of([holds(plan, condition)].into_iter().chain(passes));
     let otherwise = otherwise.map(|it| quote!(else { #it }));
-    let seldom = silence.is_some().then(|| quote!(__rt::core::hint::cold_path();));
+    let seldom = silence.is_some().then(|| quote!(__rt::seldom();));
     quote!(if #holds { #seldom #deliver #silence #then } #otherwise)
 }
 

@@ -87,7 +87,7 @@ pub fn decide_suspensions(plan: &Plan<'_>, setting: Setting) -> TokenStream {
         decisions.extend(quote! {
             let #changes = #is_active && #holds != #is_suspended;
             if #changes {
-                __rt::core::hint::cold_path();
+                __rt::seldom();
                 if #is_suspended { #release #unpark #inner #start #look } else { #suspend #stop #park }
             }
         });

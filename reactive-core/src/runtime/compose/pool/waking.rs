@@ -60,7 +60,7 @@ fn wake_each<M: Program, const EVENT: usize>(
         );
         // A free place hears the signals too, and nothing would have it forget them.
         if !Nested::<M>::is_clean(&scratch) && !machine.is_vacant() {
-            core::hint::cold_path();
+            crate::runtime::seldom();
             let place = end - machines.len() - 1;
             (stored[place], news.in_use) = (scratch, news.in_use | bit_of(place));
         }
