@@ -118,7 +118,7 @@ fn a_variable_that_a_finished_branch_has_assigned_is_required() {
 }
 
 #[test]
-fn empty_places_at_the_end_of_a_pool_take_no_memory() {
+fn empty_places_take_no_memory_unless_a_sound_machine_follows() {
     versions! {
         Page { halt; }
         Book { pool pages: Vec<Page> {}; _ = spawn pages(Page::new()); halt; }
@@ -130,6 +130,16 @@ fn empty_places_at_the_end_of_a_pool_take_no_memory() {
     let text = saved.to_string();
     let used = allocation_counter::measure(|| assert!(serde_json::from_str::<Book>(&text).is_ok()));
     assert!(used.bytes_max < 10_000, "{used:?}");
+
+    let page = saved["state"]["variables"]["pages_state"][0].clone();
+    saved["state"]["variables"]["pages_state"][99_999] = json!({ "trails": "damaged" });
+    let text = saved.to_string();
+    let used =
+        allocation_counter::measure(|| assert!(serde_json::from_str::<Book>(&text).is_err()));
+    assert!(used.bytes_max < 10_000, "{used:?}");
+
+    saved["state"]["variables"]["pages_state"][99_999] = page;
+    assert_eq!(json!(serde_json::from_value::<Book>(saved.clone()).unwrap()), saved);
 }
 
 #[test]

@@ -14,8 +14,10 @@ struct Vacancies<'p, P>(Machines<'p, P>);
 /// The machines in them.
 struct Machines<'p, P> {
     places: &'p mut P,
-    /// How many have been read, once the pool has turned out too small for the gaps between them.
-    packed: Option<usize>,
+    /// The place after the last machine so far.
+    used: usize,
+    /// Whether the pool has turned out too small for the gaps between the machines.
+    is_packed: bool,
 }
 
 impl<'de, P: Places> Parts<'de> for Vacancies<'_, P>
@@ -40,18 +42,29 @@ where
         place: usize,
         deserializer: D,
     ) -> Result<(), D::Error> {
-        while place >= self.places.places().len() && self.places.grow() {}
-        let machines = self.places.rows().machines;
-        let place = match &mut self.packed {
-            None if place < machines.len() => place,
-            packed => {
-                let count = packed.unwrap_or_else(|| pack(machines));
-                *packed = Some(count + 1);
-                count
-            }
-        };
+        // The machine is read before the pool grows by the gap in front of it, which may be damage.
+        if !self.reaches(self.used) {
+            (self.used, self.is_packed) = (pack(self.places.rows().machines), true);
+        }
         let full = || D::Error::custom("the snapshot has more machines than the pool has places");
-        machines.get_mut(place).ok_or_else(full)?.load(deserializer)
+        self.places.rows().machines.get_mut(self.used).ok_or_else(full)?.load(deserializer)?;
+        if !self.is_packed && self.reaches(place) {
+            self.places.rows().machines.swap(self.used, place);
+            self.used = place + 1;
+        } else if self.is_packed {
+            self.used += 1;
+        } else {
+            (self.used, self.is_packed) = (pack(self.places.rows().machines), true);
+        }
+        Ok(())
+    }
+}
+
+impl<P: Places> Machines<'_, P> {
+    /// Whether the pool has this place, once it has grown as far as it can.
+    fn reaches(&mut self, place: usize) -> bool {
+        while place >= self.places.places().len() && self.places.grow() {}
+        place < self.places.places().len()
     }
 }
 
@@ -72,7 +85,7 @@ impl<M: Program, P: Places<Machine = M, Clock = ClockOf<M>>> Pool<P> {
     where
         M::Body: Load<'de>,
     {
-        let machines = Machines { places: &mut self.places, packed: None };
+        let machines = Machines { places: &mut self.places, used: 0, is_packed: false };
         deserializer.deserialize_seq(Items(&mut Vacancies(machines)))?;
         self.rebuild(0);
         Ok(())
