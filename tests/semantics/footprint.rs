@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use reactive_core::{Machine, reactive};
+use reactive_core::{Machine, Status, reactive};
 
 reactive! {
     machine Abro {
@@ -99,4 +99,68 @@ fn machines_do_not_allocate() {
     });
     assert_eq!((outputs, sum, total), (10, 40_861, 103));
     assert_eq!(allocations.count_total, 0);
+}
+
+reactive! {
+    #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+    machine Collect -> [u64; 32] {
+        input event word: u64;
+        output signal full;
+
+        pub let mut words: [u64; 32] = [0; 32];
+        for index: usize in 0..32 { words[index] = await word; }
+        emit full;
+        words
+    }
+
+    machine Fill<const N: usize> -> [u8; N] {
+        input event byte: u8;
+
+        let mut buffer: [u8; N] = [0; N];
+        for index: usize in 0..N { buffer[index] = await byte; }
+        buffer
+    }
+
+    machine Relay -> [u8; 1000] {
+        input event byte: u8;
+
+        run Fill::<1000>() { byte }
+    }
+}
+
+#[test]
+fn a_result_shares_room_with_the_variables() {
+    assert!(size_of::<Collect>() <= 256 + 72, "{} bytes", size_of::<Collect>());
+    assert!(size_of::<Fill<1000>>() <= 1072, "{} bytes", size_of::<Fill<1000>>());
+    assert!(size_of::<Relay>() <= 1072, "{} bytes", size_of::<Relay>());
+    let mut relay = Relay::new();
+    relay.react([RelayInput::Byte(7); 1000], |_| {});
+    assert_eq!((relay.take_result(), relay.take_result()), (Some([7; 1000]), None));
+}
+
+#[test]
+fn a_bulky_machine_is_the_same_value_at_every_stage() {
+    let check = |machine: &Collect, status| {
+        let saved = serde_json::to_string(machine).unwrap();
+        assert_eq!(serde_json::from_str::<Collect>(&saved).unwrap(), *machine);
+        assert_eq!(machine.clone(), *machine);
+        assert_eq!((machine.status(), machine.next_deadline()), (status, None));
+    };
+    let (mut machine, mut outputs) = (Collect::new(), Vec::new());
+    check(&machine, Status::Busy);
+    assert_eq!(machine.words(), None);
+
+    machine.react([CollectInput::Word(3); 31], |_| {});
+    check(&machine, Status::Waiting);
+    assert_eq!(machine.words().map(|words| words[30]), Some(3));
+    assert_ne!(machine, Collect::new());
+
+    machine.react([CollectInput::Word(3)], |output| outputs.push(output));
+    check(&machine, Status::Done);
+    assert_eq!((outputs, machine.words()), (vec![CollectOutput::Full], None));
+    assert!(format!("{machine:?}").contains("result: [3, 3"));
+
+    assert_eq!(machine.take_result(), Some([3; 32]));
+    assert_eq!(machine.react([CollectInput::Word(3)], |_| {}), Status::Done);
+    check(&machine, Status::Done);
 }

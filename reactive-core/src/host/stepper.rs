@@ -6,7 +6,7 @@ use core::time::Duration;
 
 use crate::runtime::{
     Body, Clock, Control, Entry, EntryOf, Futures, Health, Host, Nanos, Polled, Reaction, Scratch,
-    ScratchOf, Sink, Standalone, Step, Stop, Timers, Turn, Vacant, nanos,
+    ScratchOf, Sink, Step, Stop, Storage, Timers, Turn, Vacant, nanos,
 };
 use crate::{AsyncMachine, Machine, Status};
 
@@ -34,6 +34,8 @@ pub(super) struct Stepper<M: AsyncMachine, C> {
     run: Run<M::Body, C>,
     reaction: Option<Reaction<<M::Body as Body>::Gathered, M::Input>>,
     scratch: ScratchOf<M::Body>,
+    /// The machine is given it once the reaction is over, since it may take the place of the body.
+    result: Option<M::Result>,
     /// What is left of the current `advance`.
     remaining: Nanos,
     stopping: bool,
@@ -95,6 +97,7 @@ impl<M: AsyncMachine, C> Stepper<M, C> {
             },
             reaction: None,
             scratch: Vacant::VACANT,
+            result: None,
             remaining: 0,
             stopping: false,
         }
@@ -114,13 +117,12 @@ impl<M: AsyncMachine, C> Stepper<M, C> {
 
     pub(super) fn is_done(&mut self) -> bool {
         let machine = self.machine.standalone();
-        !machine.is_poisoned() && machine.body.control().is_done()
+        !machine.is_poisoned() && machine.is_done()
     }
 
     /// The time to the first deadline within `limit`. A zero timer has no deadline.
     pub(super) fn deadline_within(&mut self, limit: Duration) -> Option<Duration> {
-        let Standalone { body, clock, .. } = self.machine.standalone();
-        let due = body.first_due(clock.now(), nanos(limit), Timers::Running);
+        let due = self.machine.standalone().first_due(nanos(limit), Timers::Running);
         due.map(|due| Duration::from_nanos(due.left))
     }
 
@@ -132,7 +134,7 @@ impl<M: AsyncMachine, C> Stepper<M, C> {
     /// Begins a reaction. The first must have no input, because it is the boot.
     pub(super) fn react(&mut self, input: Option<M::Input>) {
         let mut gathered = Vacant::VACANT;
-        let entry = guarded(&mut self.machine, |Standalone { body, .. }| match input {
+        let entry = guarded(&mut self.machine, |body| match input {
             Some(event) if M::Body::is_event(&event) => Entry::Event(gathered, event),
             Some(signal) => {
                 body.gather(&mut gathered, signal);
@@ -146,9 +148,12 @@ impl<M: AsyncMachine, C> Stepper<M, C> {
 
     /// Begins the reaction to an awaited future, and says whether any has completed.
     pub(super) fn poll_futures(&mut self, task: &mut task::Context<'_>) -> bool {
+        if self.is_done() {
+            return false;
+        }
         let marks = &mut self.scratch.marks;
         let polled =
-            guarded(&mut self.machine, |it| it.body.poll(marks, task, Futures::Awaited, false));
+            guarded(&mut self.machine, |body| body.poll(marks, task, Futures::Awaited, false));
         if polled == Polled::Completed {
             self.begin(Entry::Instant(Vacant::VACANT));
         }
@@ -203,8 +208,8 @@ impl<M: AsyncMachine, C> Stepper<M, C> {
         // Only `stop` leaves work to do between reactions.
         let reaction = self.reaction.get_or_insert_with(|| Reaction::new(Entry::Abort, now));
         let mut host = Task { run: self.run, context: &mut self.context, externs };
-        let stop = guarded(&mut self.machine, |Standalone { body, result, .. }| {
-            reaction.proceed(body, result, &mut self.scratch, &mut host)
+        let stop = guarded(&mut self.machine, |body| {
+            reaction.proceed(body, &mut self.result, &mut self.scratch, &mut host)
         });
         match stop {
             Stop::Output(output) => return Progress::Output(output),
@@ -213,6 +218,9 @@ impl<M: AsyncMachine, C> Stepper<M, C> {
             Stop::Unblocked => {}
             Stop::Over => {
                 self.reaction = None;
+                if let Some(result) = self.result.take() {
+                    self.machine.standalone().storage.end(result);
+                }
                 if self.remaining > 0 && !self.stopping {
                     self.go_to_deadline(Timers::Running);
                 }
@@ -226,26 +234,25 @@ impl<M: AsyncMachine, C> Stepper<M, C> {
     }
 
     fn go_to_deadline(&mut self, timers: Timers) {
-        let Standalone { body, clock, .. } = self.machine.standalone();
-        let due = body.first_due(clock.now(), self.remaining, timers);
-        clock.pass(due.map_or(self.remaining, |due| due.left));
+        let machine = self.machine.standalone();
+        let due = machine.first_due(self.remaining, timers);
+        machine.clock.pass(due.map_or(self.remaining, |due| due.left));
         self.remaining = due.map_or(0, |due| self.remaining - due.left);
         if let Some(due) = due {
-            body.mark_due(&mut self.scratch.marks, due, clock.now(), timers);
+            let now = machine.clock.now();
+            machine.storage.going().mark_due(&mut self.scratch.marks, due, now, timers);
             self.begin(Entry::Deadline);
         }
     }
 }
 
 /// Makes a call that may run the user's code, and leaves the machine poisoned if it panics.
-fn guarded<M: AsyncMachine, R>(
-    machine: &mut M,
-    call: impl FnOnce(&mut Standalone<M::Body>) -> R,
-) -> R {
+fn guarded<M: AsyncMachine, R>(machine: &mut M, call: impl FnOnce(&mut M::Body) -> R) -> R {
     let machine = machine.standalone();
     machine.check_poison();
-    machine.health = Health::Poisoned;
-    let returned = call(machine);
-    machine.health = Health::Unknown;
+    machine.storage.start();
+    machine.storage.set_health(Health::Poisoned);
+    let returned = call(machine.storage.going());
+    machine.storage.set_health(Health::Unknown);
     returned
 }

@@ -2,7 +2,7 @@
 
 use std::vec::Vec;
 
-use crate::runtime::{Body, Clock, Control, NEVER, Nanos, Timers};
+use crate::runtime::{Body, Clock, Nanos, Storage, Timers};
 use crate::{AsyncMachine, Machine};
 
 /// A machine made by [`reactive!`](crate::reactive) whose inputs and outputs are `Clone`, or a
@@ -64,19 +64,23 @@ where
     fn needs_boot(&mut self) -> bool {
         let machine = self.standalone();
         machine.check_poison();
-        machine.body.control().is_fresh()
+        machine.is_fresh()
     }
 
     fn level_ports(&mut self) -> Levels<<M as Machine>::Input, <M as Machine>::Output> {
-        let body = &self.standalone().body;
+        let machine = self.standalone();
         let (mut inputs, mut outputs) = (Vec::new(), Vec::new());
-        body.resting_levels(&mut |input| inputs.push(input), &mut |output| outputs.push(output));
-        Levels { inputs, outputs, are_at_rest: body.control().is_fresh() }
+        machine.storage.view(|body| {
+            body.resting_levels(&mut |input| inputs.push(input), &mut |output| {
+                outputs.push(output)
+            });
+        });
+        Levels { inputs, outputs, are_at_rest: machine.is_fresh() }
     }
 
     fn pass_to_deadline(&mut self, limit: Nanos, timers: Timers) -> Option<Nanos> {
         let machine = self.standalone();
-        let left = machine.body.time_left(machine.clock.now(), NEVER, timers, false);
+        let left = machine.time_left(timers);
         machine.clock.set(machine.clock.now().wrapping_add(left.min(limit)));
         (left <= limit).then_some(left)
     }

@@ -91,6 +91,11 @@ pub fn generic_struct(name: &Ident, fields: &[Ident], derive: &TokenStream) -> T
 
         impl<#(#types: __rt::Vacant),*> __rt::Vacant for #name<#(#types),*> {
             const VACANT: Self = Self { #(#fields: __rt::Vacant::VACANT,)* };
+
+            #[inline(always)]
+            fn assembled() -> Self {
+                Self { #(#fields: __rt::Vacant::vacant(),)* }
+            }
         }
     }
 }

@@ -8,7 +8,7 @@ use super::{
 };
 use crate::runtime::{
     Body, Clock, Control, Entry, EntryOf, Futures, Level, Nanos, Polled, SWEEP, Scratch,
-    Standalone, Step, Timers, Turn, Vacant,
+    Standalone, Step, Storage, Timers, Turn, Vacant,
 };
 
 /// Why [`Nested::run`] returned.
@@ -27,6 +27,11 @@ pub struct Nested<M: Program> {
 
 impl<M: Program> Vacant for Nested<M> {
     const VACANT: Self = Self { body: Vacant::VACANT };
+
+    #[inline(always)]
+    fn assembled() -> Self {
+        Self { body: Vacant::assembled() }
+    }
 }
 
 impl<M: Program<Body: Clone>> Clone for Nested<M> {
@@ -54,10 +59,7 @@ impl<M: Program> Nested<M> {
     ) -> Result<(), Option<ResultOf<M>>> {
         let machine = machine.into_standalone();
         machine.check_poison();
-        if machine.body.control().is_done() {
-            return Err(machine.result);
-        }
-        self.body = machine.body;
+        self.body = machine.storage.into_body()?;
         self.body.reset_levels();
         if self.body.control().is_fresh() {
             self.body.boot(&mut scratch.marks);
@@ -105,7 +107,7 @@ impl<M: Program> Nested<M> {
             Step::Done(result) => Progress::Done(result),
             Step::Aborted => Progress::Aborted,
         };
-        (*self, *scratch) = (Self::VACANT, Vacant::VACANT);
+        (*self, *scratch) = (Self::vacant(), Vacant::VACANT);
         progress
     }
 
@@ -136,7 +138,7 @@ impl<M: Program> Nested<M> {
     /// Hands over what is left of the machine, whose deadlines count from zero by now.
     pub fn freeze(&mut self) -> M {
         self.dim(&Vacant::VACANT, false);
-        M::from_standalone(Standalone::new(core::mem::replace(self, Self::VACANT).body))
+        M::from_standalone(Standalone::holding(core::mem::replace(self, Self::vacant()).body))
     }
 
     #[inline(always)]

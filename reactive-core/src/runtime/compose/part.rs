@@ -87,6 +87,8 @@ pub trait Part: Body + Vacant {
     /// The value of an event, while a pool takes it from one machine to the next.
     type Held: Vacant;
 
+    /// The body before its boot, without any parameters.
+    const FRESH: Self;
     /// Whether a finalizer can emit an event.
     const ABORT_EMITS: bool;
     const ASYNC: bool;
@@ -115,6 +117,8 @@ pub trait Part: Body + Vacant {
     /// The interest of one that has to see the start of an instant.
     const BEGINS_AT: Interest;
 
+    /// [`FRESH`](Self::FRESH) without a large constant.
+    fn fresh() -> Self;
     /// [`Body::run`] for [`Entry::Turn`](crate::runtime::Entry::Turn) or an abort.
     fn run_nested(
         &mut self,

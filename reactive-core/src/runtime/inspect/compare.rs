@@ -3,7 +3,7 @@
 use core::hash::{Hash, Hasher};
 
 use super::{At, BodyOf, Inspect};
-use crate::runtime::{Clock, Nanos, Places, Pool, Standalone};
+use crate::runtime::{Nanos, Places, Pool, Standalone, Storage};
 
 #[diagnostic::on_unimplemented(message = "a machine inside this one does not derive `PartialEq`")]
 pub trait Compare: Inspect {
@@ -60,9 +60,17 @@ where
     }
 }
 
-impl<B: Inspect> Standalone<B> {
-    /// All that makes one machine differ from another.
-    pub fn identity(&self) -> (At<'_, B>, &Option<B::Result>, bool) {
-        (At(&self.body, self.clock.now()), &self.result, self.is_poisoned())
+impl<B: Compare<Result: PartialEq>> PartialEq for Standalone<B> {
+    fn eq(&self, other: &Self) -> bool {
+        self.is_poisoned() == other.is_poisoned()
+            && self.storage.result() == other.storage.result()
+            && self.view(|own| other.view(|others| own == others))
+    }
+}
+
+impl<B: Digest<Result: Hash>> Hash for Standalone<B> {
+    fn hash<H: Hasher>(&self, hasher: &mut H) {
+        self.view(|machine| machine.hash(hasher));
+        (self.storage.result(), self.is_poisoned()).hash(hasher);
     }
 }

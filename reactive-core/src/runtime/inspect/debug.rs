@@ -4,7 +4,8 @@ use core::fmt::{self, Debug, Formatter};
 use core::time::Duration;
 
 use super::{At, BodyOf, Inspect, Shape, Standing, children};
-use crate::runtime::{Clock, Nanos, Places, Pool, Standalone};
+use crate::Machine;
+use crate::runtime::{Nanos, Places, Pool, Standalone, Storage};
 
 #[diagnostic::on_unimplemented(message = "a machine inside this one does not derive `Debug`")]
 pub trait Describe: Inspect {
@@ -97,9 +98,9 @@ impl<B: Describe<Result: Debug>> Debug for Standalone<B> {
         if self.is_poisoned() {
             return fields.field("poisoned", &true).finish();
         }
-        fields.field("status", &self.body.status());
-        At(&self.body, self.clock.now()).fields(&mut fields);
-        if let Some(result) = &self.result {
+        fields.field("status", &self.status());
+        self.view(|machine| machine.fields(&mut fields));
+        if let Some(result) = self.storage.result() {
             fields.field("result", result);
         }
         fields.finish()

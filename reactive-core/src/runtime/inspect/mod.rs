@@ -14,7 +14,9 @@ pub use debug::*;
 #[cfg(feature = "serde")]
 pub use snapshot::*;
 
-use super::{Body, LONGEST, Nanos, Nested, Part, Places, Pool, Program};
+use super::{
+    Body, Clock, LONGEST, Nanos, Nested, Part, Places, Pool, Program, Standalone, Storage,
+};
 
 /// What a node of the outline needs of its children while it is live.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -179,6 +181,13 @@ impl Scope {
 
 /// A body or a pool, with the reading of its clock.
 pub struct At<'a, T>(pub &'a T, pub Nanos);
+
+impl<B: Body> Standalone<B> {
+    /// Shows the body with the reading of its clock.
+    pub(crate) fn view<T>(&self, look: impl FnOnce(At<'_, B>) -> T) -> T {
+        self.storage.view(|body| look(At(body, self.clock.now())))
+    }
+}
 
 impl<B: Inspect> At<'_, B> {
     /// The nodes at which a trail stands.

@@ -2,6 +2,7 @@
 
 use core::task;
 
+use super::Storage;
 use crate::Status;
 use crate::runtime::{
     Clock, Due, Futures, Home, Inert, Level, Levels, Nanos, Polled, SWEEP, Scratch, Timers, Vacant,
@@ -105,7 +106,7 @@ pub enum Step<O, R> {
 ///
 /// `is_gated` says that a `when` of an enclosing machine may put off the turn of a trail that is
 /// due, which is then held over from one instant to the next.
-pub trait Body {
+pub trait Body: Sized {
     type Input;
     type Output;
     type Result;
@@ -117,6 +118,7 @@ pub trait Body {
     type Marks: Inert;
     type Levels: Levels;
     type Home: Home;
+    type Storage: Storage<Self>;
 
     const NAME: &'static str;
     /// Whether instants end with [`Entry::End`].

@@ -4,7 +4,7 @@
 use core::marker::PhantomData;
 use core::task;
 
-use super::{Body, Control, Entry, Sink, Standalone, Step, Turn, with_values_aside};
+use super::{Body, Control, Entry, SideBySide, Sink, Standalone, Step, Turn, with_values_aside};
 use crate::runtime::{
     Clock, Futures, Home, Inert, Levels, Nanos, Polled, State, Timers, Vacant, WokenAt,
 };
@@ -64,7 +64,7 @@ macro_rules! closures {
                 state: StateOf<S, V, F>,
                 $($field: $closure,)*
             ) -> Inline<S, Self> {
-                Inline(Standalone::new(Self { state, types: PhantomData, $($field),* }), PhantomData)
+                Inline(Standalone::holding(Self { state, types: PhantomData, $($field),* }), PhantomData)
             }
         }
 
@@ -88,6 +88,7 @@ macro_rules! body_from_closures {
         type Marks = K;
         type Levels = S::Levels;
         type Home = S::Home;
+        type Storage = SideBySide<Self>;
 
         const NAME: &'static str = S::NAME;
         const ENDS_IN_RUN: bool = S::ENDS_IN_RUN;

@@ -6,8 +6,10 @@ mod closures;
 mod forward;
 mod reaction;
 mod standalone;
+mod storage;
 
 pub use body::*;
 pub use closures::*;
 pub(crate) use reaction::*;
 pub use standalone::*;
+pub use storage::*;

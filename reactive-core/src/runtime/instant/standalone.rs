@@ -4,7 +4,7 @@ use core::cell::RefCell;
 use core::time::Duration;
 
 use super::call::{Caller, Reactor};
-use super::{Body, Control, Entry, ScratchOf};
+use super::{Absent, Body, Control, Entry, EntryOf, Health, ScratchOf, Storage};
 use crate::runtime::{
     Clock, Due, Home, NEVER, Nanos, Timers, Vacant, in_own_frame, is_inlined_whole, nanos,
     out_of_line, seldom_repeats,
@@ -13,59 +13,59 @@ use crate::{AsyncMachine, Machine, Status};
 
 /// A body with what only the outermost machine needs.
 pub struct Standalone<B: Body> {
-    pub body: B,
-    pub clock: B::Clock,
-    pub result: Option<B::Result>,
-    pub(crate) health: Health,
+    pub(crate) storage: B::Storage,
+    pub(crate) clock: B::Clock,
     scratch: <B::Home as Home>::Stored<ScratchOf<B>>,
 }
 
-/// Lets a call rule out everything unusual with one test.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Health {
-    /// The machine has booted and has not ended.
-    Running,
-    /// The control state has to say.
-    Unknown,
-    /// User code may be running, so this is what a panic leaves behind.
-    Poisoned,
+impl<B: Body<Storage: Vacant>> Vacant for Standalone<B> {
+    const VACANT: Self = Self::new(Vacant::VACANT);
 }
 
-impl<B: Body + Vacant> Vacant for Standalone<B> {
-    const VACANT: Self = Self::new(B::VACANT);
-}
-
-impl<B: Body + Clone> Clone for Standalone<B>
-where
-    B::Result: Clone,
-{
+impl<B: Body<Storage: Clone>> Clone for Standalone<B> {
     fn clone(&self) -> Self {
-        let (body, result) = (self.body.clone(), self.result.clone());
-        Self { body, result, scratch: Vacant::VACANT, ..*self }
+        Self { storage: self.storage.clone(), scratch: Vacant::VACANT, ..*self }
     }
 
     #[inline]
     fn clone_from(&mut self, source: &Self) {
-        self.body.clone_from(&source.body);
-        in_own_frame(|| self.result = source.result.clone());
+        self.storage.clone_from(&source.storage);
         in_own_frame(|| self.scratch = Vacant::VACANT);
-        (self.clock, self.health) = (source.clock, source.health);
+        self.clock = source.clock;
     }
 }
 
-// There is one method for each kind of entry, and each gets a copy of the machine's code from which
-// the optimizer removes all that the entry cannot reach. None is generic over the host's closure,
-// so more calls make no more copies. Each says whether the machine goes on.
 impl<B: Body> Standalone<B> {
     #[inline]
-    pub const fn new(body: B) -> Self {
-        let (clock, health) = (B::Clock::VACANT, Health::Unknown);
-        Self { body, clock, result: None, health, scratch: Vacant::VACANT }
+    pub const fn new(storage: B::Storage) -> Self {
+        Self { storage, clock: Vacant::VACANT, scratch: Vacant::VACANT }
+    }
+
+    #[inline]
+    pub fn holding(body: B) -> Self {
+        Self::new(B::Storage::holding(body))
+    }
+
+    /// The body, unless the machine has none yet or none any more. Then no variable has a value.
+    #[inline(always)]
+    pub fn body(&self) -> Option<&B> {
+        self.storage.body().ok()
+    }
+
+    /// Whether the first reaction is still to come.
+    #[inline(always)]
+    pub(crate) fn is_fresh(&self) -> bool {
+        self.storage.body().map_or_else(|it| it == Absent::NotStarted, |it| it.control().is_fresh())
+    }
+
+    #[inline(always)]
+    pub(crate) fn is_done(&self) -> bool {
+        self.storage.body().map_or_else(|it| it == Absent::Ended, |it| it.control().is_done())
     }
 
     #[inline(always)]
     pub(crate) fn is_poisoned(&self) -> bool {
-        self.health == Health::Poisoned
+        self.storage.health() == Health::Poisoned
     }
 
     #[inline(always)]
@@ -76,9 +76,34 @@ impl<B: Body> Standalone<B> {
     }
 
     #[inline(always)]
-    fn reactor(&mut self) -> Reactor<'_, B> {
-        let Self { body, clock, result, scratch, .. } = self;
-        Reactor { body, result, scratch, now: clock.now() }
+    pub(crate) fn time_left(&self, timers: Timers) -> Nanos {
+        self.body().map_or(NEVER, |body| body.time_left(self.clock.now(), NEVER, timers, false))
+    }
+
+    #[inline(always)]
+    pub(crate) fn first_due(&self, limit: Nanos, timers: Timers) -> Option<Due> {
+        self.body()?.first_due(self.clock.now(), limit, timers)
+    }
+}
+
+// There is one method for each kind of entry, and each gets a copy of the machine's code from which
+// the optimizer removes all that the entry cannot reach. None is generic over the host's closure,
+// so more calls make no more copies. Each says whether the machine goes on.
+impl<B: Body> Standalone<B> {
+    #[inline(always)]
+    fn react<const IS_TICK: bool>(
+        &mut self,
+        entry: EntryOf<B>,
+        due: Option<(Due, Timers)>,
+        caller: Caller<'_, '_, B>,
+    ) -> bool {
+        let (scratch, now) = (&mut self.scratch, self.clock.now());
+        self.storage.lend(
+            #[inline(always)]
+            |body, result| {
+                Reactor::<B, IS_TICK> { body, result, scratch, now }.react(entry, due, caller)
+            },
+        )
     }
 
     /// Runs the first reaction. `output` goes in and out by value, so that it can stay in registers
@@ -120,15 +145,20 @@ impl<B: Body> Standalone<B> {
         context: &mut B::Context<'_>,
         sink: &dyn Fn(B::Output),
     ) -> bool {
-        let Reactor { body, result, scratch, now } = self.reactor();
+        let (scratch, now) = (&mut self.scratch, self.clock.now());
         let (mut goes_on, sets_aside) = (true, gathered.is_none());
         let entry = Entry::Boot(gathered.unwrap_or(Vacant::VACANT));
-        body.set_signals_aside(
-            sets_aside,
+        self.storage.lend(
             #[inline(always)]
-            |body| {
-                let reactor: Reactor<'_, B> = Reactor { body, result, scratch, now };
-                goes_on = reactor.react(entry, None, Caller { context, sink });
+            |body, result| {
+                body.set_signals_aside(
+                    sets_aside,
+                    #[inline(always)]
+                    |body| {
+                        let reactor: Reactor<'_, B> = Reactor { body, result, scratch, now };
+                        goes_on = reactor.react(entry, None, Caller { context, sink });
+                    },
+                );
             },
         );
         goes_on
@@ -141,7 +171,7 @@ impl<B: Body> Standalone<B> {
         context: &mut B::Context<'_>,
         sink: &dyn Fn(B::Output),
     ) -> bool {
-        self.reactor().react(Entry::Instant(gathered), None, Caller { context, sink })
+        self.react::<false>(Entry::Instant(gathered), None, Caller { context, sink })
     }
 
     #[inline]
@@ -152,7 +182,7 @@ impl<B: Body> Standalone<B> {
         context: &mut B::Context<'_>,
         sink: &dyn Fn(B::Output),
     ) -> bool {
-        self.reactor().react(Entry::Event(gathered, input), None, Caller { context, sink })
+        self.react::<false>(Entry::Event(gathered, input), None, Caller { context, sink })
     }
 
     /// Reacts to the deadline that the clock has got to.
@@ -164,7 +194,7 @@ impl<B: Body> Standalone<B> {
         context: &mut B::Context<'_>,
         sink: &dyn Fn(B::Output),
     ) -> bool {
-        self.reactor().react(Entry::Deadline, Some((due, timers)), Caller { context, sink })
+        self.react::<false>(Entry::Deadline, Some((due, timers)), Caller { context, sink })
     }
 
     /// Moves the clock without a reaction, and says whether any timer has run out. All that have
@@ -173,7 +203,7 @@ impl<B: Body> Standalone<B> {
     fn skip(&mut self, elapsed: Nanos) -> bool {
         let is_due = self.first_due(elapsed, Timers::All).is_some();
         if is_due {
-            self.body.postpone(self.clock.now(), elapsed);
+            self.storage.going().postpone(self.clock.now(), elapsed);
         }
         self.clock.pass(elapsed);
         is_due
@@ -193,12 +223,7 @@ impl<B: Body> Standalone<B> {
             Some(event) => Entry::Event(gathered, event),
             None => Entry::Instant(gathered),
         };
-        let Reactor { body, result, scratch, now } = self.reactor();
-        Reactor::<B, true> { body, result, scratch, now }.react(
-            entry,
-            due,
-            Caller { context, sink },
-        )
+        self.react::<true>(entry, due, Caller { context, sink })
     }
 
     /// A second copy of the search lets the many calls that reach no deadline skip the set-up of the
@@ -206,11 +231,6 @@ impl<B: Body> Standalone<B> {
     #[inline(always)]
     fn look_ahead(&self, limit: Nanos, timers: Timers) -> Option<Option<Due>> {
         if cfg!(for_speed) { Some(self.first_due(limit, timers)) } else { None }
-    }
-
-    #[inline(always)]
-    fn first_due(&self, limit: Nanos, timers: Timers) -> Option<Due> {
-        self.body.first_due(self.clock.now(), limit, timers)
     }
 
     #[inline]
@@ -266,7 +286,7 @@ impl<B: Body> Standalone<B> {
             if !*is_owed {
                 return Some(input);
             }
-            self.body.gather(gathered, input);
+            self.storage.going().gather(gathered, input);
             None
         })
     }
@@ -304,23 +324,24 @@ impl<B: Body> Standalone<B> {
     #[inline(always)]
     fn open(&mut self) -> Option<bool> {
         let mut has_booted = true;
-        if self.health != Health::Running {
+        if self.storage.health() != Health::Running {
             crate::runtime::seldom();
             self.check_poison();
-            if self.body.control().is_done() {
+            if self.is_done() {
                 return None;
             }
-            has_booted = !self.body.control().is_fresh();
+            has_booted = !self.is_fresh();
+            self.storage.start();
         }
-        self.health = Health::Poisoned;
+        self.storage.set_health(Health::Poisoned);
         Some(has_booted)
     }
 
     /// Ends a call, given whether the machine goes on.
     #[inline(always)]
     fn close(&mut self, goes_on: bool) -> Status {
-        self.health = if goes_on { Health::Running } else { Health::Unknown };
-        self.body.status()
+        self.storage.set_health(if goes_on { Health::Running } else { Health::Unknown });
+        self.status()
     }
 }
 
@@ -393,7 +414,7 @@ impl<B: Body> Machine for Standalone<B> {
 
     fn abort_in(&mut self, context: &mut Self::Context<'_>, output: impl FnMut(Self::Output)) {
         if self.open().is_some() {
-            self.reactor().react(Entry::Abort, None, Caller { context, sink: &shared(output) });
+            self.react::<false>(Entry::Abort, None, Caller { context, sink: &shared(output) });
             self.close(false);
         }
     }
@@ -401,18 +422,23 @@ impl<B: Body> Machine for Standalone<B> {
     #[inline]
     fn status(&self) -> Status {
         // A host that sleeps or stops here would never learn of the panic.
-        if self.is_poisoned() { Status::Busy } else { self.body.status() }
+        match self.storage.body() {
+            _ if self.is_poisoned() => Status::Busy,
+            Ok(body) => body.status(),
+            Err(Absent::NotStarted) => Status::Busy,
+            Err(Absent::Ended) => Status::Done,
+        }
     }
 
     #[inline]
     fn next_deadline(&self) -> Option<Duration> {
-        let left = self.body.time_left(self.clock.now(), NEVER, Timers::All, false);
+        let left = self.time_left(Timers::All);
         (left != NEVER).then(|| Duration::from_nanos(left))
     }
 
     #[inline]
     fn take_result(&mut self) -> Option<Self::Result> {
-        self.result.take()
+        self.storage.take_result()
     }
 }
 

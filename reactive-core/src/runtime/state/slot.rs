@@ -3,9 +3,27 @@
 use core::ops::{Deref, DerefMut};
 
 /// State that holds nothing, as a constant so that `new` can be `const`.
-pub trait Vacant {
+pub trait Vacant: Sized {
     const VACANT: Self;
+
+    /// The same, put together field by field.
+    #[inline(always)]
+    fn assembled() -> Self {
+        Self::VACANT
+    }
+
+    /// The same at run time, where a large constant would take as much flash as it takes memory.
+    #[inline(always)]
+    fn vacant() -> Self {
+        if const { FILLS_IN_PLACE || size_of::<Self>() <= LARGEST_CONSTANT } {
+            Self::VACANT
+        } else {
+            Self::assembled()
+        }
+    }
 }
+
+pub const LARGEST_CONSTANT: usize = 512;
 
 impl Vacant for () {
     const VACANT: Self = ();
@@ -47,6 +65,11 @@ impl<T: Clone> Clone for Kept<T> {
 
 impl<T> Vacant for Kept<T> {
     const VACANT: Self = Self(None);
+
+    #[inline(always)]
+    fn assembled() -> Self {
+        Self(None)
+    }
 }
 
 impl<T> Kept<T> {
@@ -169,10 +192,24 @@ pub struct State<Control, Values, Frame> {
     pub frame: Frame,
 }
 
-impl<C: Vacant, V: Vacant, F: Vacant> Vacant for State<C, V, F> {
-    const VACANT: Self = Self { control: C::VACANT, values: V::VACANT, frame: F::VACANT };
+impl<C, V: Vacant, F: Vacant> State<C, V, F> {
+    /// A state in which no variable has a value.
+    pub const fn with_control(control: C) -> Self {
+        Self { control, values: V::VACANT, frame: F::VACANT }
+    }
+
+    /// The same without a large constant.
+    #[inline(always)]
+    pub fn assembled(control: C) -> Self {
+        Self { control, values: V::vacant(), frame: F::vacant() }
+    }
 }
 
 impl<T> Vacant for Option<T> {
     const VACANT: Self = None;
+
+    #[inline(always)]
+    fn assembled() -> Self {
+        None
+    }
 }

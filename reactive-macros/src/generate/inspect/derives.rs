@@ -210,7 +210,7 @@ fn derive_partial_eq(plan: &Plan<'_>, entries: &[Entry]) -> TokenStream {
 
         #machine {
             fn eq(&self, __other: &Self) -> __rt::bool {
-                self.0.identity() == __other.0.identity()
+                self.0 == __other.0
             }
         }
     }
@@ -249,7 +249,7 @@ fn derive_hash(plan: &Plan<'_>, entries: &[Entry]) -> TokenStream {
 
         #machine {
             fn hash<__H: __rt::Hasher>(&self, __hasher: &mut __H) {
-                __rt::Hash::hash(&self.0.identity(), __hasher);
+                __rt::Hash::hash(&self.0, __hasher);
             }
         }
     }
@@ -345,7 +345,7 @@ fn derive_deserialize(plan: &Plan<'_>, entries: &[Entry]) -> TokenStream {
             ) -> __rt::Result<Self, __D::Error> {
                 let mut __machine = match __rt::FILLS_IN_PLACE {
                     true => const { Self(__rt::Vacant::VACANT) },
-                    false => __rt::in_own_frame(|| Self(__rt::Standalone::new(__rt::Vacant::VACANT))),
+                    false => __rt::in_own_frame(|| Self(__rt::Standalone::holding(__rt::Vacant::vacant()))),
                 };
                 match __machine.0.load(__deserializer) {
                     __rt::Ok(()) => __rt::Ok(__machine),

@@ -61,6 +61,16 @@ pub fn all_marks_struct(plan: &Plan<'_>) -> Option<TokenStream> {
     })
 }
 
+/// A type cannot be computed from a generic parameter, which may stand for a buffer of any size.
+fn is_bulky(plan: &Plan<'_>) -> TokenStream {
+    let generics = &plan.header.generics;
+    if generics.lifetimes().count() < generics.params.len() {
+        return quote!(true);
+    }
+    let lifetimes = generics.lifetimes().map(|_| quote!('static));
+    quote!(__rt::is_bulky::<__Body<#(#lifetimes),*>>())
+}
+
 pub fn body_impl(plan: &Plan<'_>) -> TokenStream {
     let (signature, result, own) = (signature(plan), plan.result_type(), own_type(plan));
     let (open, look, marks) = (open_self(true), open_self(false), open_marks(true));
@@ -68,7 +78,7 @@ pub fn body_impl(plan: &Plan<'_>) -> TokenStream {
     let (is_busy, gather) = (is_busy(plan), gather(plan));
     let (end_instant, next_output) = (end_outside_run(plan), next_output(plan));
     let (time_left, expire, poll) = (time_left(plan), expire(plan), poll(plan));
-    let (postpone, resting) = (postpone(plan), resting_levels(plan));
+    let (postpone, resting, is_bulky) = (postpone(plan), resting_levels(plan), is_bulky(plan));
     let due = due_by_table(plan).map(|[first_due, mark_due]| {
         quote! {
             #inlined
@@ -85,6 +95,7 @@ pub fn body_impl(plan: &Plan<'_>) -> TokenStream {
     quote! {
         type Result = #result;
         type Marks = #all_marks;
+        type Storage = __rt::StorageIf<Self, { #is_bulky }>;
         #signature
         #due
 

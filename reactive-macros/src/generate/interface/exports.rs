@@ -41,8 +41,8 @@ pub fn exports(plan: &Plan<'_>) -> TokenStream {
     let of_member = generics.split_for_impl().0;
     let all = || plan.program.exports.iter();
     let readers = all().map(|it| reader(plan, it));
-    let own = all().map(|it| method(plan, it, &quote!('_), &quote!(self.0.body)));
-    let lent = all().map(|it| method(plan, it, &quote!('__m), &quote!(self.0)));
+    let own = all().map(|it| method(plan, it, &quote!('_), &quote!(self.0.body())));
+    let lent = all().map(|it| method(plan, it, &quote!('__m), &quote!(__rt::Some(self.0))));
     quote! {
         #visibility struct __Member<'__m, __B>(&'__m __B);
 
@@ -68,13 +68,22 @@ fn shown(plan: &Plan<'_>, exported: &Exported, lifetime: &TokenStream) -> TokenS
     quote!(__rt::Option<&#lifetime #ty>)
 }
 
+/// What is shown while the variable has no value.
+fn nothing(plan: &Plan<'_>, exported: &Exported) -> TokenStream {
+    match plan.layout.storage[exported.variable] {
+        Storage::Kept(Slot::Part) => quote!(__rt::Members::none()),
+        _ => quote!(__rt::None),
+    }
+}
+
 /// The private method of the body that both public ones call.
 fn reader(plan: &Plan<'_>, exported: &Exported) -> TokenStream {
     let (id, storage) = (exported.variable, plan.layout.storage[exported.variable]);
-    let (found, nothing) = match storage {
-        Storage::Kept(Slot::Part) => (quote!(__slot.iter()), quote!(__rt::Members::none())),
-        _ => (quote!(__slot.peek()), quote!(__rt::None)),
+    let found = match storage {
+        Storage::Kept(Slot::Part) => quote!(__slot.iter()),
+        _ => quote!(__slot.peek()),
     };
+    let nothing = nothing(plan, exported);
     // A number stays in its place after its scope has ended.
     let is_open = match storage {
         Storage::Kept(Slot::Plain) => {
@@ -114,7 +123,7 @@ fn method(
         _ => format!("The variable `{name}`, while it has a value."),
     });
     let (summary, ty) = (summary.into_iter(), shown(plan, exported, lifetime));
-    let reader = plan.names.of_variable("show", *variable);
+    let (reader, nothing) = (plan.names.of_variable("show", *variable), nothing(plan, exported));
     quote! {
         #(#docs)*
         #(#[doc = #summary])*
@@ -122,7 +131,7 @@ fn method(
         #[inline]
         #[allow(dead_code, non_snake_case, clippy::all, clippy::pedantic)]
         #visibility fn #name(&self) -> #ty {
-            #body.#reader()
+            match #body { __rt::Some(__body) => __body.#reader(), __rt::None => #nothing }
         }
     }
 }

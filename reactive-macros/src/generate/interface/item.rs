@@ -74,13 +74,30 @@ pub fn item(plan: &Plan<'_>, runtime: &TokenTree, shared: &TokenStream) -> Token
 
             impl #parameters __rt::Body for __Body #arguments #bounds { #body }
 
-            impl #parameters __rt::Part for __Body #arguments #bounds { #part }
+            impl #parameters __rt::Part for __Body #arguments #bounds {
+                const FRESH: Self = Self {
+                    state: __rt::State::with_control(__Control::BOOT),
+                    marker: __rt::PhantomData,
+                };
+
+                #[inline(always)]
+                fn fresh() -> Self {
+                    Self { state: __rt::State::assembled(__Control::BOOT), marker: __rt::PhantomData }
+                }
+
+                #part
+            }
 
             impl #parameters __rt::Vacant for __Body #arguments #bounds {
                 const VACANT: Self = Self {
-                    state: __rt::Vacant::VACANT,
+                    state: __rt::State::with_control(__rt::Vacant::VACANT),
                     marker: __rt::PhantomData,
                 };
+
+                #[inline(always)]
+                fn assembled() -> Self {
+                    Self { state: __rt::State::assembled(__rt::Vacant::VACANT), marker: __rt::PhantomData }
+                }
             }
 
             #host
@@ -101,6 +118,10 @@ fn methods(plan: &Plan<'_>) -> TokenStream {
         plan,
         given.map(|(id, Variable { name, .. })| filled_slot(plan, id, &quote!(#name))),
     );
+    let storage = match names.is_empty() {
+        true => quote!(FRESH),
+        false => quote!(new(__Body { state: #state, marker: __rt::PhantomData })),
+    };
     let (open, marks, run, inlined) = (open_state(), open_marks(true), run(plan), inlined_always());
     let (input, output, result) = (input_type(plan), output_type(plan), plan.result_type());
     let (context, summary) =
@@ -124,7 +145,7 @@ fn methods(plan: &Plan<'_>) -> TokenStream {
         #[allow(dead_code, clippy::new_without_default, clippy::too_many_arguments)]
         #visibility const fn new(#(#names: #types),*) -> Self {
             #(#checks)*
-            Self(__rt::Standalone::new(__Body { state: #state, marker: __rt::PhantomData }))
+            Self(__rt::Standalone::new(<<__Body #arguments as __rt::Body>::Storage>::#storage))
         }
 
         #[doc(hidden)]

@@ -70,6 +70,11 @@ pub fn frame_types(plan: &Plan<'_>) -> TokenStream {
                     #first_contents: __rt::Vacant,
                 {
                     const VACANT: Self = Self::#first(__rt::Vacant::VACANT);
+
+                    #[inline(always)]
+                    fn assembled() -> Self {
+                        Self::#first(__rt::Vacant::vacant())
+                    }
                 }
             });
             types.extend(is_clone.then(|| clone_choice(&name, &variants)));

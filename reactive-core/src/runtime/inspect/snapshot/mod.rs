@@ -18,6 +18,16 @@ const SECOND: u64 = 1_000_000_000;
 const VERSION: u32 = 2;
 /// Format 2 has `shape` where format 1 has `fingerprint`.
 const SNAPSHOT_FIELDS: &[&str] = &["version", "fingerprint", "state", "result", "shape"];
+
+/// The places in [`SNAPSHOT_FIELDS`].
+mod field {
+    pub(super) const VERSION: usize = 0;
+    pub(super) const FINGERPRINT: usize = 1;
+    pub(super) const STATE: usize = 2;
+    pub(super) const RESULT: usize = 3;
+    pub(super) const SHAPE: usize = 4;
+}
+
 /// The last is optional, and only in formats that are meant to be read by people.
 const STATE_FIELDS: &[&str] = &["trails", "finalizers", "variables", "none"];
 

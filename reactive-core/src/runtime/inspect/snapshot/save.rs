@@ -5,8 +5,8 @@ use serde::{Serialize, Serializer};
 
 use super::super::{At, BodyOf, Standing};
 use super::none::OnlyNone;
-use super::{SECOND, SNAPSHOT_FIELDS, STATE_FIELDS, Stored, VERSION};
-use crate::runtime::{Clock, Control, Nanos, Places, Pool, Standalone};
+use super::{SECOND, SNAPSHOT_FIELDS, STATE_FIELDS, Stored, VERSION, field};
+use crate::runtime::{Control, Nanos, Places, Pool, Standalone, Storage};
 
 #[diagnostic::on_unimplemented(message = "a machine inside this one does not derive `Serialize`")]
 pub trait Save: Stored {
@@ -98,11 +98,12 @@ impl<B: Save<Result: Serialize>> Serialize for Standalone<B> {
             )));
         }
         let mut snapshot = serializer.serialize_struct("Snapshot", 4)?;
-        snapshot.serialize_field(SNAPSHOT_FIELDS[0], &VERSION)?;
-        snapshot.serialize_field(SNAPSHOT_FIELDS[4], B::FORM)?;
-        snapshot.serialize_field(SNAPSHOT_FIELDS[2], &At(&self.body, self.clock.now()))?;
+        snapshot.serialize_field(SNAPSHOT_FIELDS[field::VERSION], &VERSION)?;
+        snapshot.serialize_field(SNAPSHOT_FIELDS[field::SHAPE], B::FORM)?;
+        self.view(|state| snapshot.serialize_field(SNAPSHOT_FIELDS[field::STATE], &state))?;
         // JSON cannot tell `Some(())` from `None`, but it can count.
-        snapshot.serialize_field(SNAPSHOT_FIELDS[3], self.result.as_slice())?;
+        snapshot
+            .serialize_field(SNAPSHOT_FIELDS[field::RESULT], self.storage.result().as_slice())?;
         snapshot.end()
     }
 }

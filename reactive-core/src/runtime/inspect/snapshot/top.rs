@@ -7,11 +7,12 @@ use serde::{Deserialize, Deserializer};
 
 use super::load::load_state;
 use super::visitors::{Key, Part, Parts, each, inconsistent};
-use super::{Load, SNAPSHOT_FIELDS, VERSION};
-use crate::runtime::{Body, Control, Standalone};
+use super::{Load, SNAPSHOT_FIELDS, VERSION, field};
+use crate::runtime::{Body, Control, Standalone, Storage};
 
 struct Snapshot<'m, B: Body> {
-    machine: &'m mut Standalone<B>,
+    body: &'m mut B,
+    result: Option<B::Result>,
     version: Option<u32>,
     /// The version that goes with the shape or the fingerprint that was read.
     known_by: Option<u32>,
@@ -34,16 +35,16 @@ impl<'de, B: Load<'de, Result: Deserialize<'de>>> Parts<'de> for Snapshot<'_, B>
         deserializer: D,
     ) -> Result<(), D::Error> {
         match field {
-            0 => check_version(*self.version.insert(u32::deserialize(deserializer)?)),
-            1 if self.version != Some(2) => {
+            field::VERSION => check_version(*self.version.insert(u32::deserialize(deserializer)?)),
+            field::FINGERPRINT if self.version != Some(2) => {
                 self.known_by = Some(1);
                 match u64::deserialize(deserializer)? == B::FINGERPRINT {
                     true => Ok(()),
                     false => Err(B::FORM.differs("format 1 does not record in what")),
                 }
             }
-            2 => load_state(&mut self.machine.body, deserializer).map(|it| self.has_ended = it),
-            3 => each(deserializer, |result| match self.machine.result.replace(result) {
+            field::STATE => load_state(self.body, deserializer).map(|it| self.has_ended = it),
+            field::RESULT => each(deserializer, |result| match self.result.replace(result) {
                 Some(_) => Err("there are two results"),
                 None => Ok(()),
             }),
@@ -66,7 +67,8 @@ impl<'de, B: Load<'de, Result: Deserialize<'de>>> Snapshot<'_, B> {
             }
             entries.next_value_seed(Part(self, field))?;
         }
-        match [0, 2, 3].into_iter().find(|&field| !seen[field]) {
+        match [field::VERSION, field::STATE, field::RESULT].into_iter().find(|&field| !seen[field])
+        {
             Some(field) => Err(A::Error::missing_field(SNAPSHOT_FIELDS[field])),
             None => Ok(()),
         }
@@ -97,7 +99,7 @@ impl<'de, B: Load<'de, Result: Deserialize<'de>>> Visitor<'de> for &mut Snapshot
     }
 
     fn visit_seq<A: SeqAccess<'de>>(self, mut fields: A) -> Result<(), A::Error> {
-        SNAPSHOT_FIELDS[..4].iter().enumerate().try_for_each(|(field, name)| {
+        SNAPSHOT_FIELDS[..field::SHAPE].iter().enumerate().try_for_each(|(field, name)| {
             fields
                 .next_element_seed(Part(self, field))?
                 .ok_or_else(|| A::Error::missing_field(name))
@@ -125,20 +127,23 @@ impl<B: Body> Standalone<B> {
     where
         B: Load<'de, Result: Deserialize<'de>>,
     {
+        let body = self.storage.going();
         let mut snapshot =
-            Snapshot { machine: self, version: None, known_by: None, has_ended: false };
+            Snapshot { body, result: None, version: None, known_by: None, has_ended: false };
         deserializer.deserialize_struct("Snapshot", SNAPSHOT_FIELDS, &mut snapshot)?;
-        let Snapshot { version, known_by, has_ended, .. } = snapshot;
-        let is_done = self.body.control().is_done();
+        let Snapshot { body, result, version, known_by, has_ended } = snapshot;
+        let is_done = body.control().is_done();
         if known_by != version {
-            Err(D::Error::missing_field(SNAPSHOT_FIELDS[if version == Some(1) { 1 } else { 4 }]))
+            let missing = if version == Some(1) { field::FINGERPRINT } else { field::SHAPE };
+            Err(D::Error::missing_field(SNAPSHOT_FIELDS[missing]))
         } else if is_done && !has_ended && version != Some(1) {
             Err(inconsistent("a machine that has not ended has no trail"))
-        } else if self.result.is_some() && !is_done {
+        } else if result.is_some() && !is_done {
             Err(inconsistent("a machine that has not ended has a result"))
-        } else if self.body.has_held_timer() {
+        } else if body.has_held_timer() {
             Err(inconsistent("a timer is due, and no `when` holds it back"))
         } else {
+            result.into_iter().for_each(|result| self.storage.end(result));
             Ok(())
         }
     }
