@@ -36,8 +36,6 @@ fn explore_broken() -> Exploration<BrokenInput, BrokenOutput> {
     explore(Broken::new(), [Request, Fault(true), Fault(false)])
 }
 
-/// The crossing runs one timer at a time, so it does not matter when an input comes between two
-/// deadlines. The proof therefore covers every timing, and needs no `time_step`.
 fn explore<M>(machine: M, inputs: [M::Input; 3]) -> Exploration<M::Input, M::Output>
 where
     M: Recordable<Context<'static> = (), Output: Into<CrossingOutput>> + Clone + Eq + Hash,

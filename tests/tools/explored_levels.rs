@@ -7,7 +7,6 @@ use reactive_core::{Status, assert_timeline, reactive};
 
 use crate::explorer::counter_example;
 use crate::machines::{Pump, PumpInput, PumpInput::*, PumpOutput, PumpOutput::*};
-use crate::ms;
 
 reactive! {
     /// Its one trail always stands in the same place, whatever the levels hold.
@@ -130,7 +129,7 @@ fn states_that_differ_only_in_what_is_sustained_are_distinct() {
 
 #[test]
 fn the_motor_runs_only_while_it_is_enabled_and_not_paused() {
-    let exploration = pump().time_step(ms(10)).check(Known::default(), |known, step| {
+    let exploration = pump().check(Known::default(), |known, step| {
         known.follow(step);
         let may_run = known.enabled && !known.paused && step.status != Status::Done;
         (may_run || !known.motor) && known.speed == if known.motor { 80 } else { 0 }

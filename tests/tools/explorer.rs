@@ -161,14 +161,13 @@ fn finalizers_are_checked_through_abort() {
 }
 
 #[test]
-fn a_time_step_finds_what_happens_between_deadlines() {
+fn what_happens_between_deadlines_is_found_with_any_time_step_or_none() {
     let race = || Explorer::new(Race::new()).inputs([RaceInput::Start]);
-    race().check((), |(), step| step.outputs.is_empty()).assert_holds();
-
-    let stepped = race().time_step(ms(2)).check((), |(), step| step.outputs.is_empty());
-    let run = counter_example(stepped);
-    let times: Vec<_> = run.reactions().iter().map(|reaction| reaction.time).collect();
-    assert_eq!(times, [ms(0), ms(8), ms(10)]);
+    for race in [race(), race().time_step(ms(2)), race().time_step(ms(5))] {
+        let run = counter_example(race.check((), |(), step| step.outputs.is_empty()));
+        let times: Vec<_> = run.reactions().iter().map(|reaction| reaction.time).collect();
+        assert_eq!(times, [ms(0), ms(8), ms(10)]);
+    }
 }
 
 #[test]
@@ -181,6 +180,10 @@ fn an_invariant_can_bound_a_response_time() {
         })
     };
     ends_within(ms(10)).assert_holds();
+    assert!(ends_within(ms(10)).to_string().ends_with(
+        "inputs were tried at deadlines and after each `time_step` of 1ms; \
+         times in between were not covered"
+    ));
     assert_eq!(counter_example(ends_within(ms(9))).duration(), ms(9));
 }
 

@@ -1,8 +1,11 @@
 //! The recorder, replay, timing diagrams, the explorer and `assert_timeline!`.
 
+mod brute_force;
 mod diagrams;
 mod drawn_levels;
 mod explored_levels;
+mod explored_responses;
+mod explored_time;
 mod explorer;
 mod machines;
 mod recorder;

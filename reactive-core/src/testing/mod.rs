@@ -19,7 +19,9 @@ mod replay;
 mod timeline;
 
 #[cfg(feature = "explore")]
-pub use explore::{Bound, Exploration, Explorer, Progress, Transition, Verdict};
+pub use explore::{
+    Bound, Ending, Exploration, Explorer, Gap, Progress, Response, Transition, Verdict, Wait,
+};
 pub use locals::Local;
 pub use recordable::Recordable;
 pub use recorder::Recorder;

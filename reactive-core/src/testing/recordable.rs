@@ -46,6 +46,9 @@ pub trait Stepwise: Machine {
         timers: Timers,
         output: impl FnMut(Self::Output),
     );
+    #[cfg(feature = "explore")]
+    #[doc(hidden)]
+    fn survey(&mut self, survey: &mut crate::runtime::Survey<'_>);
 }
 
 impl<M> Stepwise for M
@@ -92,5 +95,10 @@ where
         output: impl FnMut(<M as Machine>::Output),
     ) {
         self.standalone().react_to_deadline(context, timers, output);
+    }
+
+    #[cfg(feature = "explore")]
+    fn survey(&mut self, survey: &mut crate::runtime::Survey<'_>) {
+        self.standalone().survey(survey);
     }
 }

@@ -1,6 +1,6 @@
 //! All that the earlier stages have decided, which every part of the generator reads.
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 
 use proc_macro2::{Ident, TokenStream};
 use quote::{ToTokens, quote};
@@ -10,7 +10,7 @@ use super::names::Names;
 use super::sets::{Mask, Sets};
 use super::tokens::{lasting, only_if};
 use crate::layout::{Layout, Listeners};
-use crate::lower::ops::{Point, PointId};
+use crate::lower::ops::{Lowered, Point, PointId, Shape};
 use crate::program::types::with_lifetime;
 use crate::program::{Channel, ChannelId, Header, Kind, Part, PartId, Program};
 use crate::schedule::Schedule;
@@ -23,6 +23,8 @@ pub struct Plan<'p> {
     pub schedule: &'p Schedule,
     pub sets: Sets,
     pub names: Names,
+    /// For each point of a wait, the index of that wait in the outline.
+    pub waits: HashMap<PointId, usize>,
 }
 
 /// Where the machine stands when some generated code runs.
@@ -57,7 +59,8 @@ impl Setting {
 impl<'p> Plan<'p> {
     pub fn new(program: &'p Program, layout: &'p Layout, schedule: &'p Schedule) -> Self {
         let (sets, names) = (Sets::new(program, layout), Names::new(program, layout));
-        Self { program, header: &program.header, layout, schedule, sets, names }
+        let waits = waits(&layout.lowered);
+        Self { program, header: &program.header, layout, schedule, sets, names, waits }
     }
 
     /// The setting of the code that serves a machine wherever it can stand.
@@ -156,6 +159,17 @@ impl<'p> Plan<'p> {
         let has_arguments = || part.machine.to_token_stream().to_string().contains('<');
         self.is_generic(&part.machine) || !self.header.is_item() && has_arguments()
     }
+}
+
+fn waits(lowered: &Lowered) -> HashMap<PointId, usize> {
+    let nodes = lowered.outline.iter().enumerate().filter(|(_, node)| node.shape == Shape::Wait);
+    let points =
+        |point: PointId| lowered.points[point].kind.late().into_iter().flatten().chain([point]);
+    nodes
+        .flat_map(|(index, node)| {
+            node.point.into_iter().flat_map(points).map(move |it| (it, index))
+        })
+        .collect()
 }
 
 pub fn parameter_name(parameter: &GenericParam) -> &Ident {

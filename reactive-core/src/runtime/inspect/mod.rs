@@ -6,6 +6,8 @@ mod compare;
 mod debug;
 #[cfg(feature = "serde")]
 mod snapshot;
+#[cfg(feature = "explore")]
+mod survey;
 
 use core::ops::Range;
 
@@ -13,6 +15,8 @@ pub use compare::*;
 pub use debug::*;
 #[cfg(feature = "serde")]
 pub use snapshot::*;
+#[cfg(feature = "explore")]
+pub use survey::*;
 
 use super::{
     Body, Clock, LONGEST, Nanos, Nested, Part, Places, Pool, Program, Standalone, Storage,
@@ -185,6 +189,8 @@ pub struct At<'a, T>(pub &'a T, pub Nanos);
 impl<B: Body> Standalone<B> {
     /// Shows the body with the reading of its clock.
     pub(crate) fn view<T>(&self, look: impl FnOnce(At<'_, B>) -> T) -> T {
+        #[cfg(feature = "explore")]
+        self.note_look();
         self.storage.view(|body| look(At(body, self.clock.now())))
     }
 }

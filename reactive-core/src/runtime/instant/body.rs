@@ -182,6 +182,12 @@ pub trait Body: Sized {
         is_gated: bool,
     ) -> Polled;
 
+    /// Visits the timers, those of inner machines too. `now` is `None` while they stand still.
+    #[cfg(feature = "explore")]
+    fn survey(&mut self, _now: Option<Nanos>, survey: &mut crate::runtime::Survey<'_>) {
+        survey.is_incomplete |= Self::Clock::TICKS;
+    }
+
     #[inline(always)]
     fn status(&self) -> Status {
         if self.control().is_done() {

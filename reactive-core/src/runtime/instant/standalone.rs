@@ -327,6 +327,8 @@ impl<B: Body> Standalone<B> {
         if self.storage.health() != Health::Running {
             crate::runtime::seldom();
             self.check_poison();
+            #[cfg(feature = "explore")]
+            self.note_look();
             if self.is_done() {
                 return None;
             }
@@ -432,6 +434,8 @@ impl<B: Body> Machine for Standalone<B> {
 
     #[inline]
     fn next_deadline(&self) -> Option<Duration> {
+        #[cfg(feature = "explore")]
+        self.note_look();
         let left = self.time_left(Timers::All);
         (left != NEVER).then(|| Duration::from_nanos(left))
     }

@@ -1,7 +1,7 @@
 //! Generated code that depends on the features of this crate, which only a macro of its own can
 //! see.
 
-pub use crate::{__if_defmt as if_defmt, __if_serde as if_serde};
+pub use crate::{__if_defmt as if_defmt, __if_explore as if_explore, __if_serde as if_serde};
 
 #[cfg(feature = "defmt")]
 mod with_defmt {
@@ -40,4 +40,18 @@ macro_rules! __if_serde {
 #[macro_export]
 macro_rules! __if_serde {
     ({ $($with:tt)* } else { $($without:tt)* }) => { $($without)* };
+}
+
+#[cfg(feature = "explore")]
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __if_explore {
+    ($($code:tt)*) => { $($code)* };
+}
+
+#[cfg(not(feature = "explore"))]
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __if_explore {
+    ($($code:tt)*) => {};
 }

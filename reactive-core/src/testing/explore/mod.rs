@@ -1,8 +1,18 @@
 //! Visiting every state that a machine can reach.
 
+mod cycles;
+mod delays;
+mod graph;
 mod instants;
 mod report;
+mod response;
 mod search;
+mod task;
+mod timers;
+mod waits;
+mod witness;
+mod world;
+mod zone;
 
 use core::fmt;
 use core::hash::Hash;
@@ -10,17 +20,22 @@ use core::time::Duration;
 use std::boxed::Box;
 use std::vec::Vec;
 
-pub use report::{Bound, Exploration, Progress, Verdict};
+pub use report::{Bound, Ending, Exploration, Gap, Progress, Verdict};
+pub use response::Response;
+use task::{Goal, Task};
+pub use waits::Wait;
+use world::{Judge, Judgement, World};
 
 use super::Recordable;
 use crate::{Machine, Status};
 
 const DEFAULT_MAX_STATES: usize = 1_000_000;
 
-/// Checks an invariant in every state that a machine can reach.
+/// Checks a property in every state that a machine can reach.
 ///
 /// In each state it tries an empty instant, each instant that the [`inputs`](Self::inputs) can
-/// make, letting time pass, and [`abort`](Machine::abort). It goes breadth first, so the
+/// make, and [`abort`](Machine::abort), at every moment up to the next deadline. It keeps the times
+/// left on timers as ranges, so long durations cost no more than short ones. It goes breadth first, so the
 /// counter-example it finds has the fewest transitions. States are kept whole and compared with
 /// `Eq`, so a hash collision cannot hide one.
 #[must_use = "an explorer does nothing until `check` is called"]
@@ -34,13 +49,15 @@ pub struct Explorer<'a, M: Machine> {
     on_progress: Box<dyn FnMut(Progress) + 'a>,
 }
 
-/// One step from a state, as an invariant sees it: a reaction, or time passing, or both.
+/// One step from a state, as a property sees it: a reaction, or time passing, or both.
 ///
 /// There is no absolute time here, because states that differ only in that count as one.
 #[derive(Debug)]
 #[non_exhaustive]
 pub struct Transition<'a, I, O, C = ()> {
-    /// The time that passed first. To bound a response time with it, set [`Explorer::time_step`].
+    /// The time that passed first. Without [`Explorer::time_step`] one transition stands for many
+    /// waits, and a property that depends on this gets [`Gap::Elapsed`]. To bound a response time,
+    /// use [`Response::within`].
     pub elapsed: Duration,
     /// The inputs of the reaction.
     pub inputs: &'a [I],
@@ -90,11 +107,9 @@ impl<'a, M: Recordable + Clone + Eq + Hash> Explorer<'a, M> {
         self
     }
 
-    /// Lets time pass by at most `step` at once, so that inputs are also tried between deadlines.
-    ///
-    /// Without it time jumps from one deadline to the next, and stands still while no timer runs.
-    /// So set it if the invariant reads [`Transition::elapsed`], or if several timers run at once
-    /// and the moment at which an input starts one can decide which is first.
+    /// Lets time pass by at most `step` at once, for an invariant that reads
+    /// [`Transition::elapsed`]. Such an invariant is checked only with inputs at these times, and
+    /// the report says so. Any other is checked at all times as well. A [`Response`] ignores it.
     ///
     /// # Panics
     ///
@@ -128,7 +143,8 @@ impl<'a, M: Recordable + Clone + Eq + Hash> Explorer<'a, M> {
     ///
     /// `memory` is what the invariant knows of the path so far, such as the last value of an
     /// output; pass `()` if it needs nothing. It is part of the state, and each path has its own
-    /// copy.
+    /// copy. The invariant is called twice where the wait before a move can vary, to see that this
+    /// makes no difference to it.
     ///
     /// # Panics
     ///
@@ -156,14 +172,80 @@ impl<'a, M: Recordable + Clone + Eq + Hash> Explorer<'a, M> {
         self,
         context: C,
         memory: S,
-        invariant: impl FnMut(&mut S, &Transition<'_, M::Input, M::Output, C>) -> bool,
+        mut invariant: impl FnMut(&mut S, &Transition<'_, M::Input, M::Output, C>) -> bool,
     ) -> Exploration<M::Input, M::Output>
     where
         M: Machine<Context<'c> = C>,
     {
+        let mut judge = |memory: &mut S, step: &Transition<'_, M::Input, M::Output, C>| {
+            if invariant(memory, step) { Judgement::Fine } else { Judgement::Fails }
+        };
+        self.settle(context, memory, Goal::Invariant, &mut judge)
+    }
+
+    /// Checks that whatever `response` asks for is answered, for every host that acts as a driver
+    /// does: it runs at once the instants that [`Status::Busy`] asks for, lets time go on, and does
+    /// not abort. It may give any inputs at any times, or none ever again.
+    ///
+    /// # Panics
+    ///
+    /// As [`check`](Self::check) does.
+    #[track_caller]
+    pub fn check_response<S: Clone + Eq + Hash>(
+        self,
+        response: Response<'_, M::Input, M::Output, (), S>,
+    ) -> Exploration<M::Input, M::Output>
+    where
+        M: Machine<Context<'static> = ()>,
+    {
+        self.check_response_in((), response)
+    }
+
+    /// Like [`check_response`](Self::check_response), starting from `context`.
+    ///
+    /// # Panics
+    ///
+    /// As [`check`](Self::check) does.
+    #[track_caller]
+    pub fn check_response_in<'c, C: Clone + Eq + Hash, S: Clone + Eq + Hash>(
+        self,
+        context: C,
+        mut response: Response<'_, M::Input, M::Output, C, S>,
+    ) -> Exploration<M::Input, M::Output>
+    where
+        M: Machine<Context<'c> = C>,
+    {
+        let explorer = Self { time_step: None, ..self };
+        explorer.settle(context, response.memory, response.goal, &mut *response.judge)
+    }
+
+    #[track_caller]
+    fn settle<'c, C: Clone + Eq + Hash, S: Clone + Eq + Hash>(
+        self,
+        context: C,
+        memory: S,
+        goal: Goal,
+        judge: &mut Judge<'_, M::Input, M::Output, C, S>,
+    ) -> Exploration<M::Input, M::Output>
+    where
+        M: Machine<Context<'c> = C>,
+    {
+        let Self { mut machine, time_step, max_states, max_depth, on_progress, .. } = self;
         let mut instants = instants::combinations(&self.inputs, M::is_event);
-        instants.extend(self.instants.iter().cloned());
-        search::Search::new(self, instants, context, memory).run(invariant)
+        instants.extend(self.instants);
+        let (needs_boot, start) = (machine.needs_boot(), World { machine, context, memory });
+        Task {
+            start,
+            needs_boot,
+            instants,
+            goal,
+            judge,
+            time_step,
+            max_states,
+            max_depth,
+            on_progress,
+        }
+        .settle()
     }
 }
 

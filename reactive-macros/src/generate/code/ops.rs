@@ -11,6 +11,7 @@ use super::choices::choose_after;
 use super::emits::{emit_event, emit_signal};
 use super::parts::{abort_part, freeze_part, run_part, spawn, start_part};
 use super::values::{emitted, store_value, sustained, timer};
+use crate::generate::inspect::survey::note_trails;
 use crate::generate::reaction::guards::signal_passes_here;
 use crate::generate::reaction::parts::is_stopped;
 use crate::generate::rust::holes::{statement, whole_statement};
@@ -96,7 +97,8 @@ fn statement_of(writer: &mut Writer<'_>, run: &[Op]) -> TokenStream {
             let list = run
                 .iter()
                 .filter_map(|op| if let Op::Act(action) = op { Some(action) } else { None });
-            actions(writer, &list.collect::<Vec<&Action>>())
+            let list: Vec<&Action> = list.collect();
+            note_trails(writer, &list).into_iter().chain([actions(writer, &list)]).collect()
         }
         Op::Rust(rust) => whole_statement(writer, rust),
         Op::Let(rust, variables) => {

@@ -4,3 +4,4 @@ pub mod derives;
 pub mod fingerprint;
 pub mod outline;
 mod stretches;
+pub mod survey;

@@ -4,6 +4,7 @@ use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
 
 use super::signature::{inlined, signature};
+use crate::generate::inspect::survey::survey;
 use crate::generate::plan::Plan;
 use crate::generate::reaction::ending::end_outside_run;
 use crate::generate::reaction::futures::poll;
@@ -79,6 +80,7 @@ pub fn body_impl(plan: &Plan<'_>) -> TokenStream {
     let (end_instant, next_output) = (end_outside_run(plan), next_output(plan));
     let (time_left, expire, poll) = (time_left(plan), expire(plan), poll(plan));
     let (postpone, resting, is_bulky) = (postpone(plan), resting_levels(plan), is_bulky(plan));
+    let survey = survey(plan);
     let due = due_by_table(plan).map(|[first_due, mark_due]| {
         quote! {
             #inlined
@@ -98,6 +100,7 @@ pub fn body_impl(plan: &Plan<'_>) -> TokenStream {
         type Storage = __rt::StorageIf<Self, { #is_bulky }>;
         #signature
         #due
+        #survey
 
         #[inline(always)]
         fn control(&self) -> &__Control {
