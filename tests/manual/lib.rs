@@ -1,4 +1,6 @@
 //! Has rustdoc compile and run every Rust block of the README and the manual.
+//!
+//! The pages on Bevy, WebAssembly and rollback quote examples, and `examples/hosts/run` checks those.
 
 #![cfg(doctest)]
 
@@ -7,6 +9,9 @@ mod readme {}
 
 #[doc = include_str!("../../docs/architecture.md")]
 mod architecture {}
+
+#[doc = include_str!("../../docs/cookbook.md")]
+mod cookbook {}
 
 #[doc = include_str!("../../docs/hosts.md")]
 mod hosts {}
