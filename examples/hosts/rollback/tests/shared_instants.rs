@@ -115,7 +115,8 @@ fn late_lost_and_reordered_packets_change_nothing() {
                 for game in together(seed, &mut peers).unwrap() {
                     assert_eq!(game, expected, "{faults:?}");
                 }
-                assert!(peers.iter().all(|peer| peer.rollbacks() > 0), "{faults:?}");
+                // A peer that lags far enough behind never has to guess.
+                assert!(peers.iter().any(|peer| peer.rollbacks() > 0), "{faults:?}");
             });
         }
     });
