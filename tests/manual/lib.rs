@@ -13,6 +13,9 @@ mod architecture {}
 #[doc = include_str!("../../docs/cookbook.md")]
 mod cookbook {}
 
+#[doc = include_str!("../../docs/explorer.md")]
+mod explorer {}
+
 #[doc = include_str!("../../docs/hosts.md")]
 mod hosts {}
 

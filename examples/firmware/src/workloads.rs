@@ -1,4 +1,4 @@
-//! Two of the machines whose flash and RAM `run` measures, and the means to measure them all.
+//! Three of the machines whose flash and RAM `run` measures, and the means to measure them all.
 
 use core::hint::black_box;
 
@@ -31,6 +31,20 @@ reactive! {
         and { every 13ms { *sum += 6; } }
         and { every 17ms { *sum += 7; } }
         and { every 19ms { *sum += 8; } }
+    }
+
+    /// Counts bytes in a table of 8 KiB, which must not take as much flash.
+    pub machine Histogram {
+        input event byte: u8;
+        context sum: u32;
+
+        // Rust stores the `None` of an optional `char` as a value that is not zero.
+        let mut last: Option<char> = None;
+        let mut counts: [u32; 2048] = [0; 2048];
+        every byte in byte {
+            counts[usize::from(byte)] += 1;
+            *sum += counts[last.replace(char::from(byte)).map_or(0, |it| it as usize % 2048)];
+        }
     }
 }
 

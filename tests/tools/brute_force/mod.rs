@@ -47,13 +47,16 @@ fn enumerate<S: Clone + Eq + Hash>(
 ) -> (Vec<S>, Vec<Edge>) {
     let mut states = vec![(play.cast(UNIT), memory)];
     let (mut numbers, mut edges) = (HashMap::from([(states[0].clone(), 0)]), Vec::new());
-    // A zero timer waits for the next call, so one long call differs from many short ones.
-    let longest_call = if play.has_zero_timer() && !is_prompt { 14 } else { 1 };
     let mut from = 0;
     while let Some(state) = states.get(from).cloned() {
-        let is_at_rest =
-            state.0.status() != Status::Busy && state.0.next_deadline() != Some(Duration::ZERO);
-        let waits = (0..=if is_prompt && !is_at_rest { 0 } else { longest_call }).map(Err);
+        let deadline = state.0.next_deadline();
+        let longest_call = match deadline.map(|left| left.as_nanos()) {
+            left if is_prompt => u32::from(state.0.status() != Status::Busy && left != Some(0)),
+            // A zero timer waits for the next call, so one long call differs from many short ones.
+            Some(0 | 1) if play.has_zero_timer() => 50,
+            _ => 1,
+        };
+        let waits = (0..=longest_call).map(Err);
         for call in play.inputs().into_iter().map(Some).chain([None]).map(Ok).chain(waits) {
             let ((mut machine, mut memory), mut outputs) = (state.clone(), Vec::new());
             match call {
@@ -104,10 +107,9 @@ fn invariants_get_the_verdict_of_brute_force() {
             true
         });
         survey.assert_holds();
-        assert!(
-            found == possible || play.stops_timers() && found.is_superset(&possible),
-            "seed {seed}: {play:?}"
-        );
+        let (missed, surplus) = (&possible - &found, &found - &possible);
+        assert!(missed.is_empty(), "seed {seed} misses {missed:?} in {play:?}");
+        assert!(surplus.is_empty() || play.stops_timers(), "seed {seed} adds {surplus:?} in {play:?}");
 
         let mut rng = Rng::with_seed(seed);
         let random = [(); 2].map(|()| (rng.bool(), rng.u8(..MARKS), rng.u8(..MARKS)));
