@@ -91,6 +91,7 @@ pub fn generic_struct(name: &Ident, fields: &[Ident], derive: &TokenStream) -> T
 
         impl<#(#types: __rt::Vacant),*> __rt::Vacant for #name<#(#types),*> {
             const VACANT: Self = Self { #(#fields: __rt::Vacant::VACANT,)* };
+            const HOLLOW: __rt::usize = 0 #(+ #types::HOLLOW)*;
 
             #[inline(always)]
             fn assembled() -> Self {

@@ -27,6 +27,7 @@ pub struct Nested<M: Program> {
 
 impl<M: Program> Vacant for Nested<M> {
     const VACANT: Self = Self { body: Vacant::VACANT };
+    const HOLLOW: usize = M::Body::HOLLOW;
 
     #[inline(always)]
     fn assembled() -> Self {
@@ -57,9 +58,12 @@ impl<M: Program> Nested<M> {
         ports: &Ports<'_, M>,
         turn: &Turn,
     ) -> Result<(), Option<ResultOf<M>>> {
-        let machine = machine.into_standalone();
+        let mut machine = machine.into_standalone();
         machine.check_poison();
-        self.body = machine.storage.into_body()?;
+        if machine.is_done() {
+            return Err(machine.storage.take_result());
+        }
+        self.body = machine.storage.into_body();
         self.body.reset_levels();
         if self.body.control().is_fresh() {
             self.body.boot(&mut scratch.marks);

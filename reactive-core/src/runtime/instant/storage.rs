@@ -3,14 +3,20 @@
 //! A small machine has them side by side, which is quickest. A bulky one has one at a time, and
 //! neither until it starts, so that a new machine in a `static` is nothing but a zero.
 
-use super::{Body, Control};
-use crate::runtime::{FILLS_IN_PLACE, LARGEST_CONSTANT, Part, Vacant, in_own_frame, unreachable};
+use core::mem;
+
+use super::Body;
+use crate::runtime::{MOST_HOLLOW_IN_FLASH, Part, Vacant, in_own_frame, is_assembled, unreachable};
 
 /// A smaller result does not make up for the tag that it takes to share its room.
 const LARGEST_RESULT_BESIDE: usize = 32;
+/// All the new machines of a larger type share one constant, instead of each being a copy of it.
+const LARGEST_BODY_BESIDE: usize = 4096;
 
-pub const fn is_bulky<B: Body>() -> bool {
-    size_of::<B>() > LARGEST_CONSTANT || size_of::<B::Result>() > LARGEST_RESULT_BESIDE
+pub const fn is_bulky<B: Part>() -> bool {
+    B::HOLLOW > MOST_HOLLOW_IN_FLASH
+        || size_of::<B>() > LARGEST_BODY_BESIDE
+        || size_of::<B::Result>() > LARGEST_RESULT_BESIDE
 }
 
 pub type StorageIf<B, const IS_BULKY: bool> = <Bulk<IS_BULKY> as ChooseStorage<B>>::Storage;
@@ -63,8 +69,8 @@ pub trait Storage<B: Body<Storage = Self>>: Sized {
     fn end(&mut self, result: B::Result);
     fn result(&self) -> Option<&B::Result>;
     fn take_result(&mut self) -> Option<B::Result>;
-    /// The body, or what is left of a machine that is done.
-    fn into_body(self) -> Result<B, Option<B::Result>>;
+    /// The body of a machine that is not done.
+    fn into_body(self) -> B;
 }
 
 pub struct SideBySide<B: Body> {
@@ -140,8 +146,8 @@ impl<B: Body<Storage = Self>> Storage<B> for SideBySide<B> {
     }
 
     #[inline(always)]
-    fn into_body(self) -> Result<B, Option<B::Result>> {
-        if self.body.control().is_done() { Err(self.result) } else { Ok(self.body) }
+    fn into_body(self) -> B {
+        self.body
     }
 }
 
@@ -174,18 +180,19 @@ impl<B: Part> OneAtATime<B> {
 
     #[cold]
     fn make_body(&mut self) {
-        if FILLS_IN_PLACE {
-            return in_own_frame(|| *self = const { Self::new(B::FRESH) });
+        if const { is_assembled::<B>() } {
+            // There is nothing to drop, and so the optimizer need not go by way of the stack.
+            mem::forget(mem::replace(self, Self::new(B::fresh())));
+        } else {
+            *self = const { Self::new(B::FRESH) };
         }
-        // There is nothing to drop, and so the optimizer need not build the body on the stack.
-        in_own_frame(|| core::mem::forget(core::mem::replace(self, Self::new(B::fresh()))));
     }
 
     #[cold]
     fn stand_in(absent: Absent) -> B {
         match absent {
-            Absent::NotStarted if FILLS_IN_PLACE => B::FRESH,
-            Absent::NotStarted => B::fresh(),
+            Absent::NotStarted if const { is_assembled::<B>() } => B::fresh(),
+            Absent::NotStarted => B::FRESH,
             Absent::Ended => B::vacant(),
         }
     }
@@ -265,12 +272,11 @@ impl<B: Part<Storage = Self>> Storage<B> for OneAtATime<B> {
     }
 
     #[inline(always)]
-    fn into_body(self) -> Result<B, Option<B::Result>> {
+    fn into_body(self) -> B {
         match self {
-            Self::NotStarted => Ok(Self::stand_in(Absent::NotStarted)),
-            Self::Going(_, body) if !body.control().is_done() => Ok(body),
-            Self::Going(..) => Err(None),
-            Self::Ended(result) => Err(result),
+            Self::NotStarted => Self::stand_in(Absent::NotStarted),
+            Self::Going(_, body) => body,
+            Self::Ended(_) => unreachable(),
         }
     }
 }

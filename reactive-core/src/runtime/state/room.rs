@@ -10,6 +10,12 @@ pub struct Room<T>(Option<T>);
 
 impl<T> Vacant for Room<T> {
     const VACANT: Self = Self(None);
+    const HOLLOW: usize = size_of::<T>();
+
+    #[inline(always)]
+    fn assembled() -> Self {
+        Self(None)
+    }
 }
 
 /// A [`Room`], or `()` where a type needs none.

@@ -5,6 +5,8 @@ use core::ops::{Deref, DerefMut};
 /// State that holds nothing, as a constant so that `new` can be `const`.
 pub trait Vacant: Sized {
     const VACANT: Self;
+    /// How many of its bytes are room for values, and need not be written.
+    const HOLLOW: usize = 0;
 
     /// The same, put together field by field.
     #[inline(always)]
@@ -12,18 +14,21 @@ pub trait Vacant: Sized {
         Self::VACANT
     }
 
-    /// The same at run time, where a large constant would take as much flash as it takes memory.
+    /// The same at run time.
     #[inline(always)]
     fn vacant() -> Self {
-        if const { FILLS_IN_PLACE || size_of::<Self>() <= LARGEST_CONSTANT } {
-            Self::VACANT
-        } else {
-            Self::assembled()
-        }
+        if const { is_assembled::<Self>() } { Self::assembled() } else { Self::VACANT }
     }
 }
 
-pub const LARGEST_CONSTANT: usize = 512;
+/// More empty room than this is worth keeping out of flash.
+pub(crate) const MOST_HOLLOW_IN_FLASH: usize = 512;
+
+/// A constant takes flash even for its empty room. All other bytes are best copied from one, for
+/// the optimizer would put them together on the stack.
+pub(crate) const fn is_assembled<T: Vacant>() -> bool {
+    !FILLS_IN_PLACE && T::HOLLOW > MOST_HOLLOW_IN_FLASH && T::HOLLOW > size_of::<T>() / 2
+}
 
 impl Vacant for () {
     const VACANT: Self = ();
@@ -65,6 +70,7 @@ impl<T: Clone> Clone for Kept<T> {
 
 impl<T> Vacant for Kept<T> {
     const VACANT: Self = Self(None);
+    const HOLLOW: usize = size_of::<T>();
 
     #[inline(always)]
     fn assembled() -> Self {
@@ -207,6 +213,7 @@ impl<C, V: Vacant, F: Vacant> State<C, V, F> {
 
 impl<T> Vacant for Option<T> {
     const VACANT: Self = None;
+    const HOLLOW: usize = size_of::<T>();
 
     #[inline(always)]
     fn assembled() -> Self {

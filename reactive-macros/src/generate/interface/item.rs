@@ -93,6 +93,8 @@ pub fn item(plan: &Plan<'_>, runtime: &TokenTree, shared: &TokenStream) -> Token
                     state: __rt::State::with_control(__rt::Vacant::VACANT),
                     marker: __rt::PhantomData,
                 };
+                const HOLLOW: __rt::usize = <<Self as __Stored>::Values as __rt::Vacant>::HOLLOW
+                    + <<Self as __Stored>::Frame as __rt::Vacant>::HOLLOW;
 
                 #[inline(always)]
                 fn assembled() -> Self {

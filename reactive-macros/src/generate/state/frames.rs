@@ -70,6 +70,8 @@ pub fn frame_types(plan: &Plan<'_>) -> TokenStream {
                     #first_contents: __rt::Vacant,
                 {
                     const VACANT: Self = Self::#first(__rt::Vacant::VACANT);
+                    const HOLLOW: __rt::usize = #first_contents::HOLLOW
+                        + __rt::core::mem::size_of::<Self>() - __rt::core::mem::size_of::<#first_contents>();
 
                     #[inline(always)]
                     fn assembled() -> Self {

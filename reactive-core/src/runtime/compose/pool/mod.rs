@@ -45,20 +45,14 @@ pub struct Pool<P: Places> {
 }
 
 impl<P: Places> Vacant for Pool<P> {
-    const VACANT: Self = Self::new(P::VACANT);
-
-    #[inline(always)]
-    fn assembled() -> Self {
-        Self::new(P::vacant())
-    }
-}
-
-impl<P: Places> Pool<P> {
-    #[inline(always)]
-    const fn new(places: P) -> Self {
-        let (epoch, rota) = (Vacant::VACANT, Rota::VACANT);
-        Self { places, pass: Pass::VACANT, epoch, announced: 0, dying: 0, rota }
-    }
+    const VACANT: Self = Self {
+        places: P::VACANT,
+        pass: Pass::VACANT,
+        epoch: Vacant::VACANT,
+        announced: 0,
+        dying: 0,
+        rota: Rota::VACANT,
+    };
 }
 
 impl<P: Places + Clone> Clone for Pool<P> {

@@ -1,7 +1,7 @@
 //! Where a pool keeps its machines.
 
 use super::Summary;
-use crate::runtime::{Clock, ClockOf, LARGEST_CONSTANT, Nested, PartScratch, Program, Vacant};
+use crate::runtime::{Clock, ClockOf, Nested, PartScratch, Program, Vacant};
 
 /// The storage of a pool. The first three have one element for each place.
 pub struct Rows<'p, M: Program> {
@@ -64,30 +64,14 @@ pub struct Fixed<M: Program, const N: usize, const S: usize, const T: usize> {
     timetable: [ClockOf<M>; T],
 }
 
-impl<M: Program, const N: usize, const S: usize, const T: usize> Fixed<M, N, S, T> {
-    #[inline(always)]
-    const fn new(machines: [Nested<M>; N]) -> Self {
-        Self {
-            machines,
-            scratch: [Vacant::VACANT; N],
-            deadlines: [Vacant::VACANT; N],
-            summaries: [Summary::VACANT; S],
-            timetable: [Vacant::VACANT; T],
-        }
-    }
-}
-
 impl<M: Program, const N: usize, const S: usize, const T: usize> Vacant for Fixed<M, N, S, T> {
-    const VACANT: Self = Self::new([Nested::VACANT; N]);
-
-    #[inline(always)]
-    fn assembled() -> Self {
-        if const { size_of::<Nested<M>>() <= LARGEST_CONSTANT } {
-            Self::new([Nested::VACANT; N])
-        } else {
-            Self::new(core::array::from_fn(|_| Nested::assembled()))
-        }
-    }
+    const VACANT: Self = Self {
+        machines: [Nested::VACANT; N],
+        scratch: [Vacant::VACANT; N],
+        deadlines: [Vacant::VACANT; N],
+        summaries: [Summary::VACANT; S],
+        timetable: [Vacant::VACANT; T],
+    };
 }
 
 impl<M: Program<Body: Clone>, const N: usize, const S: usize, const T: usize> Clone
@@ -174,6 +158,6 @@ mod growing {
 
     fn resize_exactly<T: Vacant>(items: &mut Vec<T>, len: usize) {
         items.reserve_exact(len - items.len());
-        items.resize_with(len, T::vacant);
+        items.resize_with(len, || T::VACANT);
     }
 }
