@@ -28,6 +28,9 @@ impl Lines<'_, '_> {
         // They are in the order of their ends, so any inner one comes just before its parent.
         let mut last_start = 0;
         for Construct { tokens, blocks } in &disguise.constructs {
+            if is_inside(tokens.start) {
+                self.raise_brace(tokens.start, blocks[0]);
+            }
             if is_inside(tokens.start) && last_start < tokens.start {
                 self.join_blocks(tokens.clone(), blocks, style.short_width);
             }
@@ -54,6 +57,18 @@ impl Lines<'_, '_> {
             if pair == [false, false] {
                 self.try_gaps(vec![(start, " ")], start..start + 1, usize::MAX);
             }
+        }
+    }
+
+    /// Moves a `{` up to the end of a head whose last line is not indented, as that of `})` is.
+    fn raise_brace(&mut self, start: usize, open: usize) {
+        let brace = self.piece(open);
+        let head = &self.pieces[self.piece(start) + 1..brace];
+        let last_line = head.iter().rfind(|piece| piece.starts_line());
+        if last_line.is_some_and(|line| line.gap == self.pieces[brace].gap)
+            && self.is_free(open - 1..open + 1)
+        {
+            self.try_gaps(vec![(brace, " ")], brace..brace + 1, usize::MAX);
         }
     }
 

@@ -3,15 +3,18 @@
 //!
 //! A pass finds the calls (`invocations`), rewrites them as plain Rust (`disguise`), runs `rustfmt`
 //! on that, finds each token in the result (`align`), gives the real tokens the same white space
-//! (`layout`), joins short lines (`compact`) and checks that nothing else changed (`verify`).
+//! (`layout`, `indent`), joins short lines (`compact`) and checks that nothing else changed
+//! (`verify`).
 
 mod align;
 mod compact;
 mod disguise;
 mod error;
+mod indent;
 mod invocations;
 mod layout;
 mod modules;
+mod outside;
 mod pass;
 mod rustfmt;
 mod tokens;
@@ -32,7 +35,7 @@ const MAX_ROUNDS: usize = 8;
 pub fn format_machines(source: &str, rustfmt: &Rustfmt) -> Result<String> {
     formatting(source, rustfmt, |source| {
         let formatted = machines(source, rustfmt)?;
-        if formatted != source && rustfmt.format_file(source)? == source {
+        if formatted != source && outside::format(source, rustfmt)? == source {
             return everything(formatted, rustfmt);
         }
         Ok(formatted)
@@ -44,7 +47,7 @@ pub fn format_all(source: &str, rustfmt: &Rustfmt) -> Result<String> {
     formatting(source, rustfmt, |source| {
         // The first error has to point into the source as it was given.
         let formatted = everything(machines(source, rustfmt)?, rustfmt);
-        formatted.map_err(|error| rustfmt.format_file(source).err().unwrap_or(error))
+        formatted.map_err(|error| outside::format(source, rustfmt).err().unwrap_or(error))
     })
 }
 
@@ -64,17 +67,17 @@ fn formatting(
 /// Takes turns with rustfmt, as the layout inside a call and that round it depend on each other.
 fn everything(mut text: String, rustfmt: &Rustfmt) -> Result<String> {
     for _ in 0..MAX_ROUNDS {
-        let outside = rustfmt.format_file(&text)?;
-        if outside == text {
+        let rust = outside::format(&text, rustfmt)?;
+        if rust == text {
             return Ok(text);
         }
-        let inside = machines(&outside, rustfmt)?;
-        if inside == outside || inside == text {
+        let inside = machines(&rust, rustfmt)?;
+        if inside == rust || inside == text {
             return Ok(inside);
         }
         text = inside;
     }
-    Err(unsettled(&text, &rustfmt.format_file(&text)?))
+    Err(unsettled(&text, &outside::format(&text, rustfmt)?))
 }
 
 /// Formats the calls until that changes nothing, so that a second run will not either.

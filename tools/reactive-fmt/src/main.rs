@@ -41,7 +41,10 @@ fn filter(name: &Path, options: &Options) -> Result<bool, Error> {
     if !options.check {
         return Ok(print(&formatted));
     }
-    Ok(formatted == source || print(&report(name, &source, &formatted, options)) && !options.check)
+    if formatted != source {
+        print(&report(name, &source, &formatted, options));
+    }
+    Ok(formatted == source)
 }
 
 /// A file to format.
@@ -149,13 +152,19 @@ fn format_file(
 
 /// Writes a new file and renames it, so that a full disk or a crash cannot cut the old one short.
 fn replace(path: &Path, text: &str) -> io::Result<()> {
-    let permissions = fs::metadata(path)?.permissions();
-    if permissions.readonly() {
+    let old = fs::metadata(path)?;
+    if old.permissions().readonly() {
         return Err(io::Error::other("the file is read-only"));
     }
     let mut file = tempfile::NamedTempFile::new_in(path.parent().unwrap_or(path))?;
     file.write_all(text.as_bytes())?;
-    file.as_file().set_permissions(permissions)?;
+    #[cfg(unix)]
+    {
+        use std::os::unix::fs::{MetadataExt, fchown};
+        // Only root may give a file away, and others need not.
+        let _ = fchown(&file, Some(old.uid()), Some(old.gid()));
+    }
+    file.as_file().set_permissions(old.permissions())?;
     file.persist(path)?;
     Ok(())
 }

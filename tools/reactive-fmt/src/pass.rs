@@ -8,7 +8,7 @@ use crate::invocations::{self, Invocation};
 use crate::layout::Layout;
 use crate::rustfmt::{Rustfmt, Style};
 use crate::tokens::Tokens;
-use crate::verify;
+use crate::{indent, verify};
 
 /// Formats the calls that stand in `level` others. Also says whether any stand deeper.
 pub fn format_level(source: &str, level: usize, rustfmt: &Rustfmt) -> Result<(String, bool)> {
@@ -51,7 +51,8 @@ fn splice(layout: &Layout<'_>, calls: &[Invocation], indents: &[&str]) -> String
         copied = tokens[call.close].end();
         let limit = calls.get(number + 1).map_or(tokens.len(), |next| next.open + 1);
         let after = rest_of_line(tokens, call.close, limit, style);
-        let pieces = layout.pieces(call, indent);
+        let mut pieces = layout.pieces(call, indent);
+        indent::stray_lines(layout, &mut pieces, indent);
         let mut lines = Lines { layout, pieces, before: style.width(&text), after };
         lines.compact(call);
         for piece in lines.pieces {

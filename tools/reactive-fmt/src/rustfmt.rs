@@ -36,6 +36,10 @@ const KEEP_TOKENS: [(&str, &str); 22] = [
     ("wrap_comments", "false"),
 ];
 
+/// Under `use_small_heuristics = "Off"` these are too large for rustfmt to print.
+const FINITE_WIDTHS: &str =
+    "--config=array_width=0,attr_fn_like_width=0,chain_width=0,fn_call_width=0";
+
 /// The settings that the layout depends on.
 #[derive(Clone)]
 pub struct Style {
@@ -74,7 +78,8 @@ impl Rustfmt {
     pub fn new(folder: &Path, edition: Option<&str>, arguments: &[OsString]) -> Result<Self> {
         let (folder, arguments) = (folder.to_owned(), arguments.to_vec());
         let mut rustfmt = Self { folder, arguments, settings: String::new() };
-        rustfmt.settings = rustfmt.run(&["--print-config", "current", "./lib.rs"], "")?;
+        rustfmt.settings =
+            rustfmt.run(&[FINITE_WIDTHS, "--print-config", "current", "./lib.rs"], "")?;
         // rustfmt's default is 2015, which has no `async`.
         let is_unset = rustfmt.setting("edition") == Some("2015");
         if let Some(edition) = edition.or(is_unset.then_some("2024")) {
@@ -145,10 +150,17 @@ impl Rustfmt {
             scope.spawn(|| stdin.map(|mut stdin| stdin.write_all(input.as_bytes())));
             child.wait_with_output().map_err(cannot_run)
         })?;
-        if !output.status.success() || output.stdout.is_empty() && !input.trim().is_empty() {
-            return Err(first_error(&String::from_utf8_lossy(&output.stderr)));
+        let report = String::from_utf8_lossy(&output.stderr);
+        match output.status.code() {
+            // It prints nothing for a file that it has been told to leave alone.
+            Some(0) if output.stdout.is_empty() && !input.trim().is_empty() => Ok(input.to_owned()),
+            Some(0) => String::from_utf8(output.stdout).map_err(Error::new),
+            // These are about lines that it could not format, and come with a whole result.
+            Some(1) if report.contains("error[internal]") && !output.stdout.is_empty() => {
+                String::from_utf8(output.stdout).map_err(Error::new)
+            }
+            _ => Err(first_error(&report)),
         }
-        String::from_utf8(output.stdout).map_err(Error::new)
     }
 }
 

@@ -1,7 +1,7 @@
 //! The disguise of each reactive statement.
 
 use super::grammar::{self, Form, Position};
-use super::rust::{code, pattern, tree};
+use super::rust::{code, enclosed, pattern, tree};
 use super::writer::Writer;
 use super::{Construct, Spacing, declarations};
 use crate::error::Result;
@@ -9,6 +9,7 @@ use crate::tokens::Kind;
 
 pub fn construct(writer: &mut Writer<'_>, form: Form, position: Position) -> Result<()> {
     let start = writer.at;
+    let word = grammar::after_label(writer.tokens, start);
     writer.out.has_language = true;
     let blocks = match form {
         Form::Await => return wait(writer, position),
@@ -20,12 +21,11 @@ pub fn construct(writer: &mut Writer<'_>, form: Form, position: Position) -> Res
             return Ok(());
         }
         Form::Block => {
-            writer.replace(1, "unsafe");
-            writer.space(Spacing::Space);
+            keyword(writer, word, "unsafe");
             vec![block(writer)?]
         }
-        Form::Par => par(writer)?,
-        Form::Headed => headed(writer)?,
+        Form::Par => par(writer, word)?,
+        Form::Headed => headed(writer, word)?,
     };
     writer.out.constructs.push(Construct { tokens: start..writer.at, blocks });
     Ok(())
@@ -38,25 +38,24 @@ fn block(writer: &mut Writer<'_>) -> Result<usize> {
     tree(writer).map(|()| open)
 }
 
-fn par(writer: &mut Writer<'_>) -> Result<Vec<usize>> {
-    writer.replace(1, "if x");
+fn par(writer: &mut Writer<'_>, word: usize) -> Result<Vec<usize>> {
+    keyword(writer, word, "if x");
     let mut blocks = Vec::new();
     loop {
-        writer.space(Spacing::Space);
         blocks.push(block(writer)?);
         let Some(open) = grammar::branch(writer.tokens, writer.at) else { return Ok(blocks) };
-        writer.replace(open - writer.at, "else if x");
+        keyword(writer, open - 1, "else if x");
     }
 }
 
 fn wait(writer: &mut Writer<'_>, position: Position) -> Result<()> {
-    let tokens = writer.tokens;
-    let binding = grammar::binding_end(tokens, writer.at + 1);
+    let (tokens, word) = (writer.tokens, writer.at);
+    let binding = grammar::binding_end(tokens, word + 1);
     match binding {
-        Some(end) => bind(writer, "for", end, 2),
+        Some(end) => bind(writer, word, "for", end),
         // An attribute would go with the first operand of a `*`, and part it from the others.
-        None if position == Position::Statement => keyword(writer, "yield"),
-        None => keyword(writer, "******"),
+        None if position == Position::Statement => keyword(writer, word, "yield"),
+        None => keyword(writer, word, "******"),
     }
     trigger(writer)?;
     if guard(writer) {
@@ -64,7 +63,12 @@ fn wait(writer: &mut Writer<'_>, position: Position) -> Result<()> {
             Position::Head => grammar::head_end(tokens, writer.at),
             _ => grammar::expression_end(tokens, writer.at),
         };
-        code(writer, end, Position::Operand)?;
+        // The head of a `for` can have a struct only in parentheses.
+        let braces = tokens.find(writer.at, |index| index == end || tokens.text(index) == "{");
+        match binding.is_some() && braces < end {
+            true => enclosed(writer, "(", end, Position::Operand)?,
+            false => code(writer, end, Position::Operand)?,
+        }
     }
     if binding.is_some() {
         writer.insert(" {}");
@@ -73,26 +77,23 @@ fn wait(writer: &mut Writer<'_>, position: Position) -> Result<()> {
 }
 
 /// `keyword [pattern in] trigger [if test] { … } [else { … }]`, or `repeat count { … }`.
-fn headed(writer: &mut Writer<'_>) -> Result<Vec<usize>> {
-    let (tokens, word) = (writer.tokens, writer.peek());
-    let binding = grammar::binding_end(tokens, writer.at + 1).filter(|_| word != "repeat");
-    let has_else = |end: usize| {
-        let test = grammar::trigger_end(tokens, end + 1).unwrap_or(end);
-        let body = grammar::head_end(tokens, test + usize::from(tokens.text(test) == "if"));
-        tokens.text(tokens.after(body)) == "else"
-    };
+fn headed(writer: &mut Writer<'_>, word: usize) -> Result<Vec<usize>> {
+    let tokens = writer.tokens;
+    let is_repeat = tokens.text(word) == "repeat";
+    let binding = grammar::binding_end(tokens, word + 1).filter(|_| !is_repeat);
+    let body = grammar::first_block(tokens, word);
     // A `for` has no `else`, so it then becomes the condition of an `if`.
-    let is_nested = binding.is_some_and(has_else);
+    let is_nested = binding.is_some() && tokens.text(tokens.after(body)) == "else";
     match binding {
-        Some(end) if is_nested => bind(writer, "if for", end, 0),
-        Some(end) => bind(writer, "for", end, word.len() - "for".len()),
-        None => keyword(writer, &format!("if {}", "*".repeat(word.len() - "if".len()))),
+        Some(end) if is_nested => bind(writer, word, "if for", end),
+        Some(end) => bind(writer, word, "for", end),
+        None => keyword(writer, word, &format!("if {}", padding(writer, word, "if"))),
     }
-    if word != "repeat" {
+    if !is_repeat {
         trigger(writer)?;
     }
-    if word == "repeat" || guard(writer) {
-        code(writer, grammar::head_end(tokens, writer.at), Position::Operand)?;
+    if is_repeat || guard(writer) {
+        code(writer, body, Position::Operand)?;
     }
     if is_nested {
         writer.insert(" {}");
@@ -105,21 +106,26 @@ fn headed(writer: &mut Writer<'_>) -> Result<Vec<usize>> {
     Ok(blocks)
 }
 
-fn keyword(writer: &mut Writer<'_>, stand_in: &str) {
-    writer.replace(1, stand_in);
+/// Replaces the keyword at `word`, together with any label or attributes before it.
+fn keyword(writer: &mut Writer<'_>, word: usize, stand_in: &str) {
+    writer.replace(word + 1 - writer.at, stand_in);
     writer.space(Spacing::Space);
 }
 
-/// Writes `keyword pattern in`, and makes what follows `padding` wider.
-fn bind(writer: &mut Writer<'_>, stand_in: &str, end: usize, padding: usize) {
-    keyword(writer, stand_in);
+/// Operators that make up the width which `stand_in` lacks.
+fn padding(writer: &Writer<'_>, word: usize, stand_in: &str) -> String {
+    "*".repeat(writer.width(word + 1).saturating_sub(stand_in.len()))
+}
+
+/// Writes `keyword pattern in`, whose `in` is at `end`.
+fn bind(writer: &mut Writer<'_>, word: usize, stand_in: &str, end: usize) {
+    let padding = padding(writer, word, stand_in);
+    keyword(writer, word, stand_in);
     pattern(writer, end);
     writer.space(Spacing::Space);
     writer.copy();
-    if !writer.tokens[writer.at].comments.is_empty() {
-        writer.space(Spacing::Space);
-    }
-    writer.prefix(&"*".repeat(padding));
+    writer.hide_comments();
+    writer.prefix(&padding);
 }
 
 fn trigger(writer: &mut Writer<'_>) -> Result<()> {
@@ -127,6 +133,7 @@ fn trigger(writer: &mut Writer<'_>) -> Result<()> {
     let end = grammar::trigger_end(tokens, writer.at)
         .ok_or_else(|| writer.expected("a signal, an event or a duration"))?;
     while writer.at < end {
+        writer.hide_comments();
         if grammar::is_two_words(tokens, writer.at) {
             writer.replace_by_name(writer.at + 2, 0);
         } else if matches!(tokens.before(writer.at), "timer" | "future" | ">") {
@@ -142,8 +149,8 @@ fn trigger(writer: &mut Writer<'_>) -> Result<()> {
 fn guard(writer: &mut Writer<'_>) -> bool {
     let has_guard = writer.peek() == "if";
     if has_guard {
-        writer.replace(1, "||");
-        writer.space(Spacing::Space);
+        writer.hide_comments();
+        keyword(writer, writer.at, "||");
     }
     has_guard
 }

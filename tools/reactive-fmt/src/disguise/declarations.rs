@@ -6,6 +6,9 @@ use super::writer::Writer;
 use super::{List, Spacing, constructs};
 use crate::error::Result;
 
+/// The widest result type that a heading in the `let` form allows for.
+const MAX_ROOM: usize = 24;
+
 /// A machine in the item or the `let` form.
 pub fn machine(writer: &mut Writer<'_>) -> Result<()> {
     let tokens = writer.tokens;
@@ -53,7 +56,11 @@ fn item_heading(writer: &mut Writer<'_>, after_name: usize) -> Result<()> {
 /// The parameters have values, so this is a call and no signature.
 fn let_heading(writer: &mut Writer<'_>, after_name: usize) -> Result<()> {
     let tokens = writer.tokens;
-    let name = writer.filler(after_name, -6);
+    // The name makes room for the result and the `{`, so that the parameters give way to them.
+    let arrow = tokens.find(after_name, |index| tokens.text(index) != "(");
+    let result = arrow..grammar::type_end(tokens, arrow, &["{"]);
+    let room = result.map(|index| tokens.text(index).len()).sum::<usize>().min(MAX_ROOM) + 4;
+    let name = writer.filler(after_name, room.cast_signed() - 6);
     writer.replace(after_name - writer.at, &format!("while {name}"));
     if writer.peek() == "(" {
         let close = tokens[writer.at].partner;

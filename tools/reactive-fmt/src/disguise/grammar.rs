@@ -31,8 +31,17 @@ pub enum Form {
     Headed,
 }
 
+impl Form {
+    pub fn has_blocks(self) -> bool {
+        matches!(self, Self::Par | Self::Block | Self::Headed)
+    }
+}
+
 /// The reactive statement that starts at `at`, if one does. `pause` and `halt` pass for Rust.
 pub fn form(tokens: &Tokens<'_>, at: usize, position: Position) -> Option<Form> {
+    if after_label(tokens, at) > at {
+        return form(tokens, at + 2, Position::Value).filter(|form| form.has_blocks());
+    }
     let next = at + 1;
     let has_operand = is_operand_word(tokens, next) || tokens.is(next, Kind::Literal);
     let has_block = tokens.text(next) == "{";
@@ -61,6 +70,10 @@ pub fn form(tokens: &Tokens<'_>, at: usize, position: Position) -> Option<Form> 
         _ => return None,
     };
     is_keyword.then_some(form)
+}
+
+pub fn after_label(tokens: &Tokens<'_>, at: usize) -> usize {
+    if tokens.is(at, Kind::Lifetime) && tokens.text(at + 1) == ":" { at + 2 } else { at }
 }
 
 /// Whether it is a word that cannot follow a name in Rust.
@@ -174,6 +187,34 @@ pub fn is_two_words(tokens: &Tokens<'_>, at: usize) -> bool {
         matches!(tokens.text(at + 1), "run" | "resume") && tokens.is(at + 2, Kind::Word);
     is_operand_word(tokens, at + 1)
         && (tokens.text(at) == "final" || tokens.text(at) == "empty" && !starts_run)
+}
+
+/// Where the first block of the statement with this keyword should be, be it reactive or Rust's.
+pub fn first_block(tokens: &Tokens<'_>, keyword: usize) -> usize {
+    let after_binding = || binding_end(tokens, keyword + 1).unwrap_or(keyword) + 1;
+    let start = match tokens.text(keyword) {
+        "if" | "while" | "repeat" | "par" | "else" => keyword + 1,
+        "for" => after_binding(),
+        _ => {
+            let end = trigger_end(tokens, after_binding()).unwrap_or(keyword + 1);
+            end + usize::from(tokens.text(end) == "if")
+        }
+    };
+    head_end(tokens, start)
+}
+
+/// The index after the last block of that statement.
+pub fn blocks_end(tokens: &Tokens<'_>, keyword: usize) -> Option<usize> {
+    let mut open = first_block(tokens, keyword);
+    while tokens.text(open) == "{" {
+        let next = tokens.after(open);
+        open = match (branch(tokens, next), tokens.text(next)) {
+            (Some(open), _) if tokens.text(keyword) == "par" => open,
+            (_, "else") => first_block(tokens, next + usize::from(tokens.text(next + 1) == "if")),
+            _ => return Some(next),
+        };
+    }
+    None
 }
 
 /// The end of an expression that a block follows.

@@ -23,7 +23,7 @@ pub fn code(writer: &mut Writer<'_>, end: usize, first: Position) -> Result<()> 
         }
         if let Some(form) = grammar::form(tokens, at, here) {
             constructs::construct(writer, form, here)?;
-            let is_over = matches!(form, Form::Par | Form::Block | Form::Headed | Form::Channels);
+            let is_over = form.has_blocks() || matches!(form, Form::Channels);
             position = if is_over { first.max(Position::Value) } else { Position::Operand };
             continue;
         }
@@ -37,7 +37,6 @@ pub fn code(writer: &mut Writer<'_>, end: usize, first: Position) -> Result<()> 
             "{" => Position::Statement,
             ";" => first.max(Position::Value),
             "=" | "=>" | "return" | "break" => Position::Value,
-            ":" if tokens.is(at - 1, Kind::Lifetime) => Position::Value,
             _ => Position::Operand,
         };
         match tokens.text(at) {
@@ -91,18 +90,25 @@ fn could_lose_braces(tokens: &Tokens<'_>, open: usize) -> bool {
 /// rustfmt puts an arm's `if` or loop in a block of its own, but leaves a call after the `=>`.
 fn arm(writer: &mut Writer<'_>) -> Result<()> {
     let (tokens, start) = (writer.tokens, writer.at);
-    let form = grammar::form(tokens, start, Position::Value);
-    if !matches!(form, Some(Form::Par | Form::Headed))
-        && !matches!(writer.peek(), "if" | "for" | "while")
-    {
+    let keyword = grammar::after_label(tokens, start);
+    let is_wrapped = matches!(tokens.text(keyword), "if" | "for" | "while")
+        || matches!(grammar::form(tokens, start, Position::Value), Some(Form::Par | Form::Headed));
+    let Some(end) = is_wrapped.then(|| grammar::blocks_end(tokens, keyword)).flatten() else {
         return Ok(());
+    };
+    let has_comma = tokens.text(end) == "," || tokens.is_end(end);
+    if has_comma || !tokens.is(end, Kind::Symbol) || tokens.text(end) == "#" {
+        enclosed(writer, "x(", end, Position::Value)?;
+        writer.insert(if has_comma { "" } else { "," });
     }
-    let end = grammar::expression_end(tokens, start);
-    if tokens.before(end) == "}" && tokens.text(end) != "=>" {
-        writer.prefix("x(");
-        code(writer, end, Position::Value)?;
-        writer.insert(")");
-    }
+    Ok(())
+}
+
+/// Writes code in parentheses that stand for nothing.
+pub fn enclosed(writer: &mut Writer<'_>, open: &str, end: usize, first: Position) -> Result<()> {
+    writer.prefix(open);
+    code(writer, end, first)?;
+    writer.insert(")");
     Ok(())
 }
 
@@ -116,6 +122,6 @@ pub fn pattern(writer: &mut Writer<'_>, end: usize) {
         writer.replace(1, "| x::<");
         writer.space(Spacing::Space);
         writer.copy_to(end);
-        writer.insert("> ");
+        writer.insert(">");
     }
 }

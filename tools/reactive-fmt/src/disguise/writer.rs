@@ -61,10 +61,14 @@ impl<'a> Writer<'a> {
 
     /// A name as wide as the tokens up to `end`, plus `extra`.
     pub fn filler(&self, end: usize, extra: isize) -> String {
+        "x".repeat(self.width(end).saturating_add_signed(extra).max(1))
+    }
+
+    /// The width of the tokens up to `end`, on one line.
+    pub fn width(&self, end: usize) -> usize {
         let is_spaced = |&index: &usize| usual_spacing(self.tokens, index) == Spacing::Space;
         let spaces = (self.at + 1..end).filter(is_spaced).count();
-        let width: usize = (self.at..end).map(|index| self.tokens.text(index).width()).sum();
-        "x".repeat((width + spaces).saturating_add_signed(extra).max(1))
+        spaces + (self.at..end).map(|index| self.tokens.text(index).width()).sum::<usize>()
     }
 
     /// Leaves out a token, and the comments before it.
@@ -78,6 +82,13 @@ impl<'a> Writer<'a> {
         while self.at < end {
             let touches = self.tokens[self.at].gap.is_empty();
             self.hide(if touches { Spacing::Touch } else { Spacing::Space });
+        }
+    }
+
+    /// Leaves out any comments before the next token, where rustfmt could not place them.
+    pub fn hide_comments(&mut self) {
+        if !self.tokens[self.at].comments.is_empty() {
+            self.space(Spacing::Space);
         }
     }
 
