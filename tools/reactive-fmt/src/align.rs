@@ -89,6 +89,7 @@ impl<'a> Alignment<'a> {
             matches!(self.before.text(old), "," | ";" | ":" | "::" | "+" | "<" | ">" | "where");
         match self.after.text(new) {
             "{" if matches!(self.after.before(new), "=>" | "|") => true,
+            "," | ";" if self.after.text(new + 1) == self.before.text(old) => true,
             "," | ";" | "{" | "(" | "\"C\"" => !is_removable,
             _ => false,
         }

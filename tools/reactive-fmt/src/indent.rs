@@ -24,7 +24,10 @@ pub fn stray_lines(layout: &Layout<'_>, pieces: &mut [Piece<'_>], indent: &str) 
         let closed = closes.then(|| levels.pop()).flatten();
         let Some(level) = levels.last_mut() else { return };
         if let Some((breaks, own)) = piece.gap.rsplit_once('\n').filter(|_| !skipped[piece.token]) {
-            let is_stray = style.width(own) < style.width(&level.least);
+            // A comment about an `else` lines up with the brace below it.
+            let is_last = piece.is_comment && tokens.text(piece.token) == "}";
+            let least = if is_last { &level.outer } else { &level.least };
+            let is_stray = style.width(own) < style.width(least);
             line = match closed {
                 _ if !is_stray => own.to_owned(),
                 Some(closed) => closed.outer,
@@ -34,7 +37,7 @@ pub fn stray_lines(layout: &Layout<'_>, pieces: &mut [Piece<'_>], indent: &str) 
                 }
                 None => level.least.clone() + &style.indent(),
             };
-            if is_first && !closes {
+            if is_first && !closes && !is_last {
                 level.least.clone_from(&line);
             }
             piece.gap = format!("{breaks}\n{line}").into();

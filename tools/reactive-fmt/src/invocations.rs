@@ -1,9 +1,6 @@
 //! Finds the calls of `reactive!`, and what `#[rustfmt::skip]` covers.
 
-use crate::tokens::{Kind, Tokens};
-
-/// The words that `!` can follow without naming a macro.
-const KEYWORDS: [&str; 8] = ["break", "else", "if", "in", "match", "mut", "return", "while"];
+use crate::tokens::{Kind, Tokens, is_keyword};
 
 /// One call, by the indexes of its tokens.
 #[derive(Clone, Copy)]
@@ -40,7 +37,7 @@ pub fn opens_macro(tokens: &Tokens<'_>, index: usize) -> bool {
     let name = index.wrapping_sub(2);
     let is_call = tokens.before(index) == "!"
         && tokens.is(name, Kind::Word)
-        && !KEYWORDS.contains(&tokens.text(name));
+        && !is_keyword(tokens.text(name));
     let is_definition = tokens.text(name) == "!" && tokens.before(name) == "macro_rules";
     tokens.is(index, Kind::Open) && (is_call || is_definition)
 }

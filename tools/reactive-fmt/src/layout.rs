@@ -7,6 +7,7 @@ use crate::disguise::{Disguise, Spacing};
 use crate::invocations::Invocation;
 use crate::rustfmt::Style;
 use crate::tokens::{Comment, Kind, Tokens};
+use crate::verify::may_have_comma;
 
 /// A token or a comment, and the white space before it. Lines in a gap end in `\n` alone.
 pub struct Piece<'a> {
@@ -43,17 +44,19 @@ impl<'a> Layout<'a> {
                 let (gap, text) = ("".into(), ",".into());
                 pieces.push(Piece { gap, text, token: index, is_comment: false });
             }
+            let mut gap: Cow<'a, str> = self.gap(index).into();
             for comment in token.comments.iter().filter(|_| index > call.name) {
-                let (gap, text) = self.comment(index, comment);
-                let piece =
-                    Piece { gap: gap.unwrap_or(" ").into(), text, token: index, is_comment: true };
-                let needs_line = gap.is_none() && comment.gap.contains('\n');
+                let (chosen, text) = self.comment(index, comment);
+                let needs_line = chosen.is_none() && comment.gap.contains('\n');
+                let like_token = needs_line && gap.contains('\n') && token.kind != Kind::Close;
+                let gap =
+                    chosen.map_or(if like_token { gap.clone() } else { " ".into() }, Cow::from);
+                let piece = Piece { gap, text, token: index, is_comment: true };
                 self.push(&mut pieces, piece, needs_line, &mut line);
             }
             if self.is_needless_comma(index) {
                 continue;
             }
-            let mut gap: Cow<'a, str> = self.gap(index).into();
             if index == call.close && gap.contains('\n') {
                 gap = format!("\n{indent}").into();
             }
@@ -141,6 +144,8 @@ impl<'a> Layout<'a> {
             Some(place) => after[place].gap,
             None => self.gap_of_removed(index).unwrap_or(match token.text {
                 "," | ";" | ":" | "::" | "<" | ">" | ")" => "",
+                // Two symbols may be one operator.
+                _ if token.kind == Kind::Symbol && token.gap.is_empty() => "",
                 _ => " ",
             }),
         }
@@ -166,6 +171,7 @@ impl<'a> Layout<'a> {
 
     fn gains_comma_before(&self, index: usize) -> bool {
         !self.skipped[index]
+            && !self.disguise.marks[index].refuses_comma
             && may_have_comma(self.tokens, index.wrapping_sub(1), index)
             && self.tokens.before(index) != ","
             && self.place(index).is_some_and(|place| self.alignment.follows_new(place, ","))
@@ -179,15 +185,5 @@ impl<'a> Layout<'a> {
             && self.is_removed(index)
             && may_have_comma(self.tokens, index - 1, index + 1)
             && !self.place(index + 1).is_some_and(follows_new_block)
-    }
-}
-
-/// Whether the tokens at `last` and `next` end a list or an arm, so that a comma between them is a
-/// matter of style.
-pub fn may_have_comma(tokens: &Tokens<'_>, last: usize, next: usize) -> bool {
-    match (tokens.text(last), tokens.text(next)) {
-        ("..", "}") => false,
-        ("}", _) | (_, ")" | "]" | "}" | ">" | "{" | "|") => true,
-        _ => false,
     }
 }

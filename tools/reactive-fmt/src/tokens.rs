@@ -10,7 +10,10 @@ use crate::error::{Error, Result};
 const MAX_NESTING: usize = 400;
 
 /// The symbols that make one token. Others, such as `>>` and `&&`, can be two things in a row.
-const OPERATORS: [&str; 9] = ["::", "->", "=>", "..", "..=", "...", "==", "!=", "<="];
+const OPERATORS: [&str; 17] = [
+    "::", "->", "=>", "..", "..=", "...", "==", "!=", "<=", "+=", "-=", "*=", "/=", "%=", "^=",
+    "&=", "|=",
+];
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Kind {
@@ -206,6 +209,14 @@ impl<'s> Index<usize> for Tokens<'s> {
     fn index(&self, index: usize) -> &Token<'s> {
         &self.list[index]
     }
+}
+
+/// Whether a `!` or a `(` after this word starts an operand, and makes no call.
+pub fn is_keyword(word: &str) -> bool {
+    const KEYWORDS: [&str; 12] = [
+        "as", "await", "break", "else", "for", "if", "in", "let", "match", "mut", "return", "while",
+    ];
+    KEYWORDS.contains(&word)
 }
 
 /// The comments in `source` from `start` on, where it has no tokens, and the white space after them.

@@ -17,6 +17,7 @@ pub fn construct(writer: &mut Writer<'_>, form: Form, position: Position) -> Res
         Form::Pool => return pool(writer, start),
         Form::Run => return run(writer),
         Form::Call => {
+            note_future(writer, start + 1);
             writer.replace_by_name(writer.name(start + 1)?, 0);
             return Ok(());
         }
@@ -52,7 +53,11 @@ fn wait(writer: &mut Writer<'_>, position: Position) -> Result<()> {
     let (tokens, word) = (writer.tokens, writer.at);
     let binding = grammar::binding_end(tokens, word + 1);
     match binding {
-        Some(end) => bind(writer, word, "for", end),
+        Some(end) => {
+            bind(writer, word, "for", end);
+            // rustfmt leaves no room for a `;` after a loop.
+            writer.prefix("*");
+        }
         // An attribute would go with the first operand of a `*`, and part it from the others.
         None if position == Position::Statement => keyword(writer, word, "yield"),
         None => keyword(writer, word, "******"),
@@ -134,6 +139,7 @@ fn trigger(writer: &mut Writer<'_>) -> Result<()> {
         .ok_or_else(|| writer.expected("a signal, an event or a duration"))?;
     while writer.at < end {
         writer.hide_comments();
+        note_future(writer, writer.at);
         if grammar::is_two_words(tokens, writer.at) {
             writer.replace_by_name(writer.at + 2, 0);
         } else if matches!(tokens.before(writer.at), "timer" | "future" | ">") {
@@ -143,6 +149,13 @@ fn trigger(writer: &mut Writer<'_>) -> Result<()> {
         }
     }
     Ok(())
+}
+
+/// `future::<Type>` looks like a list of types, but cannot end in a comma.
+fn note_future(writer: &mut Writer<'_>, at: usize) {
+    if writer.tokens.text(at) == "future" && writer.tokens.text(at + 1) == "::" {
+        writer.out.marks[grammar::type_end(writer.tokens, at, &["("]) - 1].refuses_comma = true;
+    }
 }
 
 /// Writes the `if` of a guard, if there is one, as the operator at which a long line breaks first.

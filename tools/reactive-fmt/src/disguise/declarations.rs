@@ -18,7 +18,9 @@ pub fn machine(writer: &mut Writer<'_>) -> Result<()> {
     if writer.peek() == "let" {
         let_heading(writer, keyword + 2)?;
     } else {
-        writer.copy_to(keyword);
+        writer.anchor(true);
+        writer.copy_bare_to(keyword);
+        writer.anchor(false);
         item_heading(writer, keyword + 2)?;
     }
     writer.require("{")?;
@@ -35,21 +37,26 @@ fn item_heading(writer: &mut Writer<'_>, after_name: usize) -> Result<()> {
     let has_parameters = tokens.text(open) == "(";
     let name = writer.filler(after_name, if has_parameters { -3 } else { -5 });
     writer.replace(2, &format!("fn {name}"));
-    writer.copy_to(open);
+    writer.copy_bare_to(open + usize::from(has_parameters));
     if has_parameters {
-        writer.copy();
-        while writer.at < tokens[open].partner {
+        let close = tokens[open].partner;
+        while writer.at < close {
+            writer.copy_to(tokens.after_attributes(writer.at));
             if writer.peek() == "pub" {
                 writer.replace_by_name(parameter_name_end(writer)?, 0);
             } else {
-                writer.copy_to(tokens.after(writer.at));
+                writer.anchor(true);
             }
+            writer.copy_bare_to(grammar::type_end(tokens, writer.at, &[","]));
+            writer.copy_to(close.min(writer.at + 1));
         }
         writer.copy();
     } else {
         writer.insert("()");
     }
-    writer.copy_to(grammar::type_end(tokens, writer.at, &["{"]));
+    writer.copy_bare_to(grammar::type_end(tokens, writer.at, &["{"]));
+    writer.require("{")?;
+    writer.anchor(false);
     Ok(())
 }
 

@@ -48,6 +48,8 @@ pub struct Mark {
     /// The byte at which it, or what stands for it, starts.
     pub anchor: Option<usize>,
     pub spacing: Spacing,
+    /// Whether a comma that rustfmt adds before it would be a mistake.
+    pub refuses_comma: bool,
 }
 
 /// A reactive statement with blocks.

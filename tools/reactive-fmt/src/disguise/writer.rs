@@ -44,6 +44,14 @@ impl<'a> Writer<'a> {
         }
     }
 
+    /// The same without the comments, in a place where rustfmt mangles them or gives up.
+    pub fn copy_bare_to(&mut self, end: usize) {
+        while self.at < end {
+            self.anchor(false);
+            self.copy();
+        }
+    }
+
     /// Writes `text` in place of `count` tokens, which then stay together on a line.
     pub fn replace(&mut self, count: usize, text: &str) {
         let end = self.at + count;
@@ -104,22 +112,29 @@ impl<'a> Writer<'a> {
 
     /// Writes `text` as the start of the next token.
     pub fn prefix(&mut self, text: &str) {
-        let (token, mark) = (&self.tokens[self.at], self.out.marks[self.at]);
-        if mark.anchor.is_none() {
-            match mark.spacing {
-                Spacing::Free | Spacing::Padded => {
-                    self.comments(token.comments.len());
-                    self.gap(token.gap);
-                }
-                // Comments stay hidden here, as rustfmt would give up on the whole statement.
-                Spacing::Space | Spacing::Touch => self.insert(" "),
-            }
-            if text.starts_with('*') && self.out.text.ends_with('/') {
-                self.insert(" ");
-            }
+        self.anchor(true);
+        // `a/await b` must not start a comment.
+        if text.starts_with('*') && self.out.text.ends_with('/') {
+            self.insert(" ");
             self.out.marks[self.at].anchor = Some(self.out.text.len());
         }
         self.insert(text);
+    }
+
+    /// Writes what goes before the next token, unless that has been done, and notes the place.
+    pub fn anchor(&mut self, with_comments: bool) {
+        let (token, mark) = (&self.tokens[self.at], self.out.marks[self.at]);
+        if mark.anchor.is_some() {
+            return;
+        }
+        let is_free = matches!(mark.spacing, Spacing::Free | Spacing::Padded);
+        if is_free && (with_comments || token.comments.is_empty()) {
+            self.comments(token.comments.len());
+            self.gap(token.gap);
+        } else {
+            self.insert(" ");
+        }
+        self.out.marks[self.at].anchor = Some(self.out.text.len());
     }
 
     /// Starts a block that stands for nothing, after the comments on the last token's line.

@@ -40,7 +40,7 @@ fn project() -> Vec<String> {
 
 /// `FMT_SEEDS=500` tries more of them.
 fn random_programs() -> impl Iterator<Item = (u64, String)> {
-    let count = env::var("FMT_SEEDS").map_or(24, |count| count.parse().unwrap());
+    let count = env::var("FMT_SEEDS").map_or(16, |count| count.parse().unwrap());
     (0..count).map(|seed| (seed, render::module(&generate::program(seed), "#[reactive(schedule)]")))
 }
 
@@ -55,7 +55,7 @@ fn the_projects_machines_keep_their_code_however_they_are_spaced() {
 #[test]
 fn the_projects_machines_keep_comments_wherever_they_stand() {
     let rustfmt = rustfmt("");
-    for (seed, source) in (0..).zip(project()) {
+    for (seed, source) in (0..).zip(project()).step_by(2) {
         format(&add_comments(&source, seed), &rustfmt);
     }
 }

@@ -37,6 +37,8 @@ struct Leaf {
     bytes: Range<usize>,
     /// Whether the space before it is in a `reactive!`, and in no other macro within that.
     is_in_machine: bool,
+    /// Whether it closes a group that comes straight after `=>`.
+    ends_arm: bool,
 }
 
 fn leaves(source: &str) -> Vec<Leaf> {
@@ -47,7 +49,7 @@ fn leaves(source: &str) -> Vec<Leaf> {
                 continue;
             }
             let TokenTree::Group(group) = tree else {
-                found.push(Leaf { bytes, is_in_machine });
+                found.push(Leaf { bytes, is_in_machine, ends_arm: false });
                 continue;
             };
             let back = |count: usize| {
@@ -60,9 +62,14 @@ fn leaves(source: &str) -> Vec<Leaf> {
                 (_, "!") if is_name => false,
                 _ => is_in_machine && back(3) != "macro_rules",
             };
-            found.push(Leaf { bytes: bytes.start..bytes.start + 1, is_in_machine });
+            let ends_arm = (back(2), back(1)) == ("=", ">");
+            found.push(Leaf {
+                bytes: bytes.start..bytes.start + 1,
+                is_in_machine,
+                ends_arm: false,
+            });
             walk(source, group.stream(), inside, found);
-            found.push(Leaf { bytes: bytes.end - 1..bytes.end, is_in_machine: inside });
+            found.push(Leaf { bytes: bytes.end - 1..bytes.end, is_in_machine: inside, ends_arm });
         }
     }
     let mut found = Vec::new();
@@ -75,11 +82,14 @@ fn essence(source: &str) -> String {
     let source = source.trim_start_matches('\u{feff}');
     let leaves = leaves(source);
     let text = |index: usize| leaves.get(index).map_or("", |it| &source[it.bytes.clone()]);
-    let (mut lines, mut end) = (Vec::new(), 0);
+    let (mut lines, mut end, mut in_where) = (Vec::new(), 0, false);
     for (index, leaf) in leaves.iter().enumerate() {
         lines.extend(source[end..leaf.bytes.start].split('/').flat_map(str::split_whitespace));
-        let is_last = [")", "]", "}", ">", "{"].contains(&text(index + 1));
-        if text(index) != "," || !is_last && text(index - 1) != "}" {
+        in_where = text(index) == "where" || in_where && ![";", "{"].contains(&text(index));
+        let is_last = [")", "]", "}", ">"].contains(&text(index + 1))
+            || in_where && text(index + 1) == "{"
+            || index > 0 && leaves[index - 1].ends_arm;
+        if text(index) != "," || !is_last {
             lines.push(text(index));
         }
         end = leaf.bytes.end;
@@ -91,7 +101,7 @@ fn essence(source: &str) -> String {
 /// about those without comments or blank lines, and where a space cannot split a token.
 fn change_gaps(source: &str, mut change: impl FnMut(&str) -> Option<String>) -> String {
     let (mut text, mut end) = (String::new(), 0);
-    for Leaf { bytes, is_in_machine } in leaves(source) {
+    for Leaf { bytes, is_in_machine, .. } in leaves(source) {
         let (gap, token) = (&source[end..bytes.start], &source[bytes.clone()]);
         let is_plain = gap.trim().is_empty() && gap.matches('\n').count() < 2;
         let is_apart = !gap.is_empty()
