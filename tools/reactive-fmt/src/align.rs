@@ -3,7 +3,7 @@
 //! rustfmt adds and removes a few: commas, semicolons, the braces of arms and closures, an empty
 //! `<>`. A wrong match here can spoil the layout, but nothing else.
 
-use crate::tokens::{Comment, Kind, Tokens};
+use crate::tokens::{Kind, Tokens};
 
 pub struct Alignment<'a> {
     before: &'a Tokens<'a>,
@@ -12,8 +12,8 @@ pub struct Alignment<'a> {
     places: Vec<Option<usize>>,
     /// For each token afterwards, whether rustfmt added it.
     added: Vec<bool>,
-    /// Where each comment that is still there started before, and what it is now.
-    comments: Vec<(usize, &'a Comment<'a>)>,
+    /// Where each comment that is still there started before, and the gap that it has now.
+    comments: Vec<(usize, &'a str)>,
 }
 
 impl<'a> Alignment<'a> {
@@ -24,7 +24,7 @@ impl<'a> Alignment<'a> {
         let mut rest = &after.iter().flat_map(|it| &it.comments).collect::<Vec<_>>()[..];
         for old in before.iter().flat_map(|it| &it.comments) {
             if let Some(index) = rest.iter().position(|new| new.reads_as(old)) {
-                alignment.comments.push((old.start, rest[index]));
+                alignment.comments.push((old.start, rest[index].gap));
                 rest = &rest[index + 1..];
             }
         }
@@ -36,8 +36,8 @@ impl<'a> Alignment<'a> {
         self.places[self.before.index_at(offset)]
     }
 
-    /// What became of the comment that was at the byte `offset`.
-    pub fn comment(&self, offset: usize) -> Option<&'a Comment<'a>> {
+    /// The new gap before the comment that was at the byte `offset`.
+    pub fn gap_of_comment(&self, offset: usize) -> Option<&'a str> {
         let index = self.comments.binary_search_by_key(&offset, |it| it.0).ok()?;
         Some(self.comments[index].1)
     }

@@ -75,12 +75,14 @@ pub fn search(folder: &Path, files: &mut Vec<PathBuf>) -> io::Result<()> {
             if path.extension().is_some_and(|it| it == "rs") && path.is_file() {
                 files.push(path);
             }
-        } else if !entry.file_name().as_encoded_bytes().starts_with(b".")
-            && !path.join("CACHEDIR.TAG").exists()
-            && !(path.ends_with("target") && folder.join("Cargo.toml").exists())
-        {
+        } else if !entry.file_name().as_encoded_bytes().starts_with(b".") && !is_built(&path) {
             search(&path, files)?;
         }
     }
     Ok(())
+}
+
+fn is_built(folder: &Path) -> bool {
+    folder.join("CACHEDIR.TAG").exists()
+        || folder.ends_with("target") && folder.with_file_name("Cargo.toml").exists()
 }

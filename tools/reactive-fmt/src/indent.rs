@@ -1,6 +1,6 @@
-//! Indents the lines of a statement that rustfmt gave up on, if they stick out to the left.
+//! Indents the lines that rustfmt does not, or not reliably.
 //!
-//! Besides looking wrong, such a line would make `cargo fmt` push the whole call to the right.
+//! A line that sticks out to the left would make `cargo fmt` push the whole call to the right.
 
 use crate::layout::{Layout, Piece};
 
@@ -12,7 +12,7 @@ struct Level {
     least: String,
 }
 
-/// Mends the `pieces` of a call that starts on a line with this `indent`.
+/// Brings in the lines of statements that rustfmt gave up on. The call's first line has `indent`.
 pub fn stray_lines(layout: &Layout<'_>, pieces: &mut [Piece<'_>], indent: &str) {
     let Layout { tokens, skipped, style, .. } = *layout;
     let mut line = indent.to_owned();
@@ -47,5 +47,29 @@ pub fn stray_lines(layout: &Layout<'_>, pieces: &mut [Piece<'_>], indent: &str) 
             let least = level.least.clone();
             levels.push(Level { outer: line.clone(), least });
         }
+    }
+}
+
+/// Moves the later lines of each `/* … */` along with the line on which it starts.
+pub fn block_comments(layout: &Layout<'_>, pieces: &mut [Piece<'_>], indent: &str) {
+    let (mut old, mut new) = (indent, indent.to_owned());
+    for piece in pieces {
+        if let Some((_, own)) = piece.gap.rsplit_once('\n') {
+            own.clone_into(&mut new);
+        }
+        old = piece.old_gap.rsplit_once('\n').map_or(old, |(_, own)| own);
+        if !piece.is_comment || !piece.text.contains('\n') || layout.skipped[piece.token] {
+            continue;
+        }
+        let has_stars = piece.text.lines().skip(1).all(|line| line.trim_start().starts_with('*'));
+        let moved = |line: &str| match line.trim_start() {
+            "" => String::new(),
+            text if has_stars => format!("{new} {text}"),
+            text => format!("{new}{}", line.strip_prefix(old).unwrap_or(text)),
+        };
+        let mut lines = piece.text.lines();
+        let first = lines.next().map(String::from);
+        let lines: Vec<String> = first.into_iter().chain(lines.map(moved)).collect();
+        piece.text = lines.join(layout.style.newline).into();
     }
 }

@@ -12,6 +12,8 @@ use crate::verify::may_have_comma;
 /// A token or a comment, and the white space before it. Lines in a gap end in `\n` alone.
 pub struct Piece<'a> {
     pub gap: Cow<'a, str>,
+    /// The gap that it has in the source.
+    pub old_gap: &'a str,
     pub text: Cow<'a, str>,
     /// The token that it is, or that it comes before.
     pub token: usize,
@@ -42,7 +44,7 @@ impl<'a> Layout<'a> {
             let token = &self.tokens[index];
             if self.gains_comma_before(index) && index < call.close {
                 let (gap, text) = ("".into(), ",".into());
-                pieces.push(Piece { gap, text, token: index, is_comment: false });
+                pieces.push(Piece { gap, old_gap: "", text, token: index, is_comment: false });
             }
             let mut gap: Cow<'a, str> = self.gap(index).into();
             for comment in token.comments.iter().filter(|_| index > call.name) {
@@ -51,7 +53,13 @@ impl<'a> Layout<'a> {
                 let like_token = needs_line && gap.contains('\n') && token.kind != Kind::Close;
                 let gap =
                     chosen.map_or(if like_token { gap.clone() } else { " ".into() }, Cow::from);
-                let piece = Piece { gap, text, token: index, is_comment: true };
+                let piece = Piece {
+                    gap,
+                    old_gap: comment.gap,
+                    text: text.into(),
+                    token: index,
+                    is_comment: true,
+                };
                 self.push(&mut pieces, piece, needs_line, &mut line);
             }
             if self.is_needless_comma(index) {
@@ -60,7 +68,13 @@ impl<'a> Layout<'a> {
             if index == call.close && gap.contains('\n') {
                 gap = format!("\n{indent}").into();
             }
-            let piece = Piece { gap, text: token.text.into(), token: index, is_comment: false };
+            let piece = Piece {
+                gap,
+                old_gap: token.gap,
+                text: token.text.into(),
+                token: index,
+                is_comment: false,
+            };
             self.push(&mut pieces, piece, false, &mut line);
         }
         pieces
@@ -95,22 +109,15 @@ impl<'a> Layout<'a> {
     }
 
     /// The gap before a comment, unless rustfmt did not see it or lost it, and its text.
-    fn comment(&self, index: usize, comment: &Comment<'a>) -> (Option<&'a str>, Cow<'a, str>) {
+    fn comment(&self, index: usize, comment: &Comment<'a>) -> (Option<&'a str>, &'a str) {
         if self.skipped[index] {
-            return (Some(comment.gap), comment.text.into());
+            return (Some(comment.gap), comment.text);
         }
         let shown = &self.disguise.comments;
         let found = shown.binary_search_by_key(&comment.start, |it| it.0).ok();
-        let found = found.and_then(|position| self.alignment.comment(shown[position].1));
-        let text = match found {
-            Some(new) if new.text.contains('\n') => {
-                new.text.replace('\n', self.style.newline).into()
-            }
-            // Spaces at the end of a line mean something in Markdown.
-            _ if comment.text.starts_with("///") => comment.text.into(),
-            _ => comment.text.trim_end().into(),
-        };
-        (found.map(|new| new.gap), text)
+        let gap = found.and_then(|position| self.alignment.gap_of_comment(shown[position].1));
+        // Spaces at the end of a line mean something in Markdown.
+        (gap, if comment.text.starts_with("///") { comment.text } else { comment.text.trim_end() })
     }
 
     fn gap(&self, index: usize) -> &'a str {

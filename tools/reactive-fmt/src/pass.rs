@@ -55,6 +55,7 @@ fn splice(layout: &Layout<'_>, calls: &[Invocation], indents: &[&str]) -> String
         indent::stray_lines(layout, &mut pieces, indent);
         let mut lines = Lines { layout, pieces, before: style.width(&text), after };
         lines.compact(call);
+        indent::block_comments(layout, &mut lines.pieces, indent);
         for piece in lines.pieces {
             text += &piece.gap.replace('\n', style.newline);
             text += &piece.text;

@@ -153,7 +153,7 @@ impl<'a> Writer<'a> {
                     self.insert(" ");
                 }
                 self.out.comments.push((comment.start, self.out.text.len()));
-                let lines: Vec<&str> = comment.text.lines().map(str::trim_end).collect();
+                let lines: Vec<&str> = comment.text.lines().map(str::trim).collect();
                 self.insert(&lines.join("\n"));
             }
         }

@@ -108,6 +108,13 @@ fn line_ends_tabs_a_byte_order_mark_and_strings_survive() {
 }
 
 #[test]
+fn a_block_comment_moves_as_a_whole() {
+    let source = "reactive! {\n /* a\n      b\n\n c */\n halt;\n}";
+    let expected = "reactive! {\n    /* a\n         b\n\n    c */\n    halt;\n}";
+    assert_same(expected, &format(source, &rustfmt("")));
+}
+
+#[test]
 fn a_file_indented_with_tabs_gets_tabs_without_the_setting() {
     let formatted = format("fn f() {\n\treactive! { pause; halt; }\n}\n", &rustfmt(""));
     assert_eq!(formatted, "fn f() {\n\treactive! {\n\t\tpause;\n\t\thalt;\n\t}\n}\n");
