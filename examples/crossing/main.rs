@@ -1,8 +1,8 @@
 //! A pedestrian crossing.
 //!
 //! In a terminal it reacts to keys in real time. Otherwise it plays a scenario and prints the
-//! timeline. `--svg` prints that as a picture, `--dot` prints the machine's structure, and
-//! `--schedule` what it runs for each input.
+//! timeline. `--svg` prints that as a picture, and `--html` as a page on which to step through it.
+//! `--dot` prints the machine's structure, and `--schedule` what it runs for each input.
 
 mod crossing;
 #[path = "../terminal/mod.rs"]
@@ -25,10 +25,11 @@ const HELP: &str = "space: ask to cross   f: fault   r: repair   q: quit";
 fn main() -> io::Result<()> {
     match std::env::args().nth(1).as_deref() {
         Some("--svg") => write!(io::stdout(), "{}", scenario().to_svg()),
+        Some("--html") => write!(io::stdout(), "{}", scenario().to_html()),
         Some("--dot") => write!(io::stdout(), "{}", Crossing::GRAPHVIZ),
         Some("--schedule") => write!(io::stdout(), "{}", Crossing::SCHEDULE),
         Some(other) => Err(io::Error::other(format!(
-            "expected `--svg`, `--dot` or `--schedule`, not `{other}`"
+            "expected `--svg`, `--html`, `--dot` or `--schedule`, not `{other}`"
         ))),
         None if terminal::is_interactive() => interact(),
         None => write!(io::stdout(), "{}", scenario()),

@@ -35,12 +35,12 @@
 //! |---|---|
 //! | `alloc` | Growing pools and boxed futures |
 //! | `std` | `alloc`, and `host::run_blocking` |
-//! | `serde` | `#[derive(Serialize, Deserialize)]` on machines |
+//! | `serde` | `#[derive(Serialize, Deserialize)]` on machines, and saving recordings |
 //! | `futures` | `host::Driver`, for any async runtime |
 //! | `tokio`, `embassy-time` | `futures`, and a clock for that runtime |
 //! | `queue` | `host::InputQueue`, for interrupts |
 //! | `defmt` | `defmt::Format` for port enums and the crate's plain types |
-//! | `record` | `std`, and the recorder, timing diagrams and `assert_timeline!` in `testing` |
+//! | `record` | `std`, and the recorder, timing diagrams, the inspector and `assert_timeline!` in `testing` |
 //! | `explore` | `record`, and `testing::Explorer` |
 
 #![no_std]

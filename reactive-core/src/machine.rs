@@ -1,6 +1,6 @@
 use core::time::Duration;
 
-use crate::runtime::{Body, Standalone};
+use crate::runtime::{Body, Notice, Standalone};
 
 /// What a machine needs from its host next.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -155,8 +155,8 @@ mod sealed {
 
 /// A machine that an async driver can run.
 ///
-/// Every machine made by [`reactive!`](crate::reactive) implements it, and nothing else can. An
-/// `async machine` implements this trait alone, and not [`Machine`].
+/// Every machine made by [`reactive!`](crate::reactive) implements it, as does a recorder of one,
+/// and nothing else can. An `async machine` implements this trait alone, and not [`Machine`].
 pub trait AsyncMachine {
     /// The input ports, one variant each.
     type Input;
@@ -177,6 +177,30 @@ pub trait AsyncMachine {
 
     #[doc(hidden)]
     fn standalone(&mut self) -> &mut Standalone<Self::Body>;
+
+    /// Tells a recorder what a driver does with [`standalone`](Self::standalone).
+    #[doc(hidden)]
+    #[inline(always)]
+    fn notice(&mut self, _: Notice<'_, Self::Input, Self::Output>) {}
+
+    /// Makes a call that may run the user's code, which a recorder listens to.
+    #[doc(hidden)]
+    #[inline(always)]
+    fn overhear<R>(&mut self, call: impl FnOnce(&mut Standalone<Self::Body>) -> R) -> R {
+        call(self.standalone())
+    }
+
+    /// Runs the one reaction to the `timers` whose deadline is now.
+    #[cfg(feature = "record")]
+    #[doc(hidden)]
+    fn reach_deadline(
+        &mut self,
+        context: &mut Self::Context<'_>,
+        timers: crate::runtime::Timers,
+        output: impl FnMut(Self::Output),
+    ) {
+        self.standalone().react_to_deadline(context, timers, output);
+    }
 }
 
 /// Implements both traits for a pointer to a machine.
@@ -246,6 +270,26 @@ macro_rules! forward {
 
             fn standalone(&mut self) -> &mut Standalone<Self::Body> {
                 (**self).standalone()
+            }
+
+            #[inline(always)]
+            fn notice(&mut self, notice: Notice<'_, Self::Input, Self::Output>) {
+                (**self).notice(notice);
+            }
+
+            #[inline(always)]
+            fn overhear<R>(&mut self, call: impl FnOnce(&mut Standalone<Self::Body>) -> R) -> R {
+                (**self).overhear(call)
+            }
+
+            #[cfg(feature = "record")]
+            fn reach_deadline(
+                &mut self,
+                context: &mut Self::Context<'_>,
+                timers: crate::runtime::Timers,
+                output: impl FnMut(Self::Output),
+            ) {
+                (**self).reach_deadline(context, timers, output);
             }
         }
     };

@@ -12,6 +12,7 @@ mod load;
 mod outside_runtime;
 mod pacing;
 mod queue;
+mod recorded;
 mod support;
 mod ticks;
 mod tokio_clock;

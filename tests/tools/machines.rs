@@ -33,7 +33,7 @@ reactive! {
     }
 
     /// Uses everything that decides where one reaction ends and the next begins.
-    #[derive(Clone, PartialEq, Eq, Hash)]
+    #[derive(Clone, PartialEq, Eq, Hash, Serialize, Deserialize)]
     pub machine Medley -> u8 {
         input signal level: u8 combine |l: u8, r: u8| l.wrapping_add(r);
         input event nudge, quit;

@@ -1,16 +1,21 @@
 //! The recorder, replay, timing diagrams, the explorer and `assert_timeline!`.
 
+mod bounded;
 mod brute_force;
+mod damaged;
 mod diagrams;
 mod drawn_levels;
 mod explored_levels;
 mod explored_responses;
 mod explored_time;
 mod explorer;
+mod kiln;
 mod machines;
 mod recorder;
 mod replay;
+mod saved;
 mod schedule;
+mod states;
 mod structure;
 mod ticks;
 mod timeline;

@@ -175,3 +175,22 @@ fn running_to_the_end_of_time_skips_the_idle_ages_and_replays() {
     assert!(nap.recording().outputs().eq([(late, &NapOutput::Up)]));
     assert!(nap.recording().replay(Nap::new()).is_ok());
 }
+
+#[test]
+fn a_recorder_can_be_named_for_any_machine() {
+    struct Harness<M: Machine>(Recorder<M>);
+    let mut harness = Harness(Recorder::new(Medley::new()));
+    harness.0.react([], drop);
+    assert_eq!(harness.0.recording().reactions().len(), 1);
+}
+
+#[test]
+fn a_recorder_that_is_replayed_on_records_the_same() {
+    for run in 0..50 {
+        let mut first = Recorder::new(Medley::new());
+        (run * 40..).take(40).for_each(|seed| drop(random_call(&mut first, seed)));
+        let mut second = Recorder::new(Medley::new());
+        assert_eq!(first.recording().replay(&mut second), Ok(()), "run {run}");
+        assert_eq!(first.recording().reactions(), second.recording().reactions(), "run {run}");
+    }
+}

@@ -5,8 +5,8 @@ use core::task::{self, Waker};
 use core::time::Duration;
 
 use crate::runtime::{
-    Body, Clock, Control, Entry, EntryOf, Futures, Health, Host, Nanos, Polled, Reaction, Scratch,
-    ScratchOf, Sink, Step, Stop, Storage, Timers, Turn, Vacant, nanos,
+    Body, Clock, Control, Entry, EntryOf, Futures, Health, Host, Nanos, Notice, Polled, Reaction,
+    Scratch, ScratchOf, Sink, Step, Stop, Storage, Timers, Turn, Vacant, nanos,
 };
 use crate::{AsyncMachine, Machine, Status};
 
@@ -133,6 +133,7 @@ impl<M: AsyncMachine, C> Stepper<M, C> {
 
     /// Begins a reaction. The first must have no input, because it is the boot.
     pub(super) fn react(&mut self, input: Option<M::Input>) {
+        self.machine.notice(Notice::Instant(input.as_ref()));
         let mut gathered = Vacant::VACANT;
         let entry = guarded(&mut self.machine, |body| match input {
             Some(event) if M::Body::is_event(&event) => Entry::Event(gathered, event),
@@ -155,6 +156,7 @@ impl<M: AsyncMachine, C> Stepper<M, C> {
         let polled =
             guarded(&mut self.machine, |body| body.poll(marks, task, Futures::Awaited, false));
         if polled == Polled::Completed {
+            self.machine.notice(Notice::Future);
             self.begin(Entry::Instant(Vacant::VACANT));
         }
         polled == Polled::Completed
@@ -168,7 +170,7 @@ impl<M: AsyncMachine, C> Stepper<M, C> {
 
     /// Moves the clock by a time within which there is no deadline.
     pub(super) fn pass(&mut self, elapsed: Duration) {
-        self.machine.standalone().clock.pass(nanos(elapsed));
+        self.move_clock(nanos(elapsed), Timers::Running);
     }
 
     /// Has the machine aborted once its reaction is over, or is held up by an `extern future`.
@@ -206,14 +208,24 @@ impl<M: AsyncMachine, C> Stepper<M, C> {
     fn proceed(&mut self, externs: Externs<'_, '_>) -> Progress<M::Output> {
         let now = self.machine.standalone().clock.now();
         // Only `stop` leaves work to do between reactions.
-        let reaction = self.reaction.get_or_insert_with(|| Reaction::new(Entry::Abort, now));
+        let reaction = self.reaction.get_or_insert_with(|| {
+            self.machine.notice(Notice::Abort);
+            Reaction::new(Entry::Abort, now)
+        });
         let mut host = Task { run: self.run, context: &mut self.context, externs };
         let stop = guarded(&mut self.machine, |body| {
             reaction.proceed(body, &mut self.result, &mut self.scratch, &mut host)
         });
         match stop {
-            Stop::Output(output) => return Progress::Output(output),
-            Stop::Blocked if self.stopping => self.begin(Entry::Abort),
+            Stop::Output(output) => {
+                self.machine.notice(Notice::Output(&output));
+                return Progress::Output(output);
+            }
+            Stop::Blocked if self.stopping => {
+                self.machine.notice(Notice::CutShort);
+                self.machine.notice(Notice::Abort);
+                self.begin(Entry::Abort);
+            }
             Stop::Blocked => return Progress::Blocked,
             Stop::Unblocked => {}
             Stop::Over => {
@@ -221,6 +233,7 @@ impl<M: AsyncMachine, C> Stepper<M, C> {
                 if let Some(result) = self.result.take() {
                     self.machine.standalone().storage.end(result);
                 }
+                self.machine.notice(Notice::Over);
                 if self.remaining > 0 && !self.stopping {
                     self.go_to_deadline(Timers::Running);
                 }
@@ -233,12 +246,18 @@ impl<M: AsyncMachine, C> Stepper<M, C> {
         self.reaction = Some(Reaction::new(entry, self.machine.standalone().clock.now()));
     }
 
+    fn move_clock(&mut self, elapsed: Nanos, timers: Timers) {
+        self.machine.notice(Notice::Passing(elapsed, timers));
+        self.machine.standalone().clock.pass(elapsed);
+    }
+
     fn go_to_deadline(&mut self, timers: Timers) {
-        let machine = self.machine.standalone();
-        let due = machine.first_due(self.remaining, timers);
-        machine.clock.pass(due.map_or(self.remaining, |due| due.left));
+        let due = self.machine.standalone().first_due(self.remaining, timers);
+        self.move_clock(due.map_or(self.remaining, |due| due.left), timers);
         self.remaining = due.map_or(0, |due| self.remaining - due.left);
         if let Some(due) = due {
+            self.machine.notice(Notice::Deadline);
+            let machine = self.machine.standalone();
             let now = machine.clock.now();
             machine.storage.going().mark_due(&mut self.scratch.marks, due, now, timers);
             self.begin(Entry::Deadline);
@@ -248,11 +267,12 @@ impl<M: AsyncMachine, C> Stepper<M, C> {
 
 /// Makes a call that may run the user's code, and leaves the machine poisoned if it panics.
 fn guarded<M: AsyncMachine, R>(machine: &mut M, call: impl FnOnce(&mut M::Body) -> R) -> R {
-    let machine = machine.standalone();
-    machine.check_poison();
-    machine.storage.start();
-    machine.storage.set_health(Health::Poisoned);
-    let returned = call(machine.storage.going());
-    machine.storage.set_health(Health::Unknown);
-    returned
+    machine.overhear(|machine| {
+        machine.check_poison();
+        machine.storage.start();
+        machine.storage.set_health(Health::Poisoned);
+        let returned = call(machine.storage.going());
+        machine.storage.set_health(Health::Unknown);
+        returned
+    })
 }

@@ -12,6 +12,11 @@ use crate::runtime::Emission;
 
 /// One `emit` of a local signal or event, in a machine marked `#[reactive(trace)]`.
 #[derive(Clone, Debug, PartialEq, Eq)]
+#[cfg_attr(
+    feature = "serde",
+    derive(serde::Serialize, serde::Deserialize),
+    serde(deny_unknown_fields)
+)]
 #[non_exhaustive]
 pub struct Local {
     /// The machine that declares it, which may be one that the recorded machine runs.
@@ -40,7 +45,7 @@ pub(crate) fn report(emission: &Emission<'_>) {
     HEARD.with_borrow_mut(|heard| heard.as_mut().map(|heard| heard.push(local)));
 }
 
-/// Runs `reaction` and leaves what it emitted in `locals`, even if it panics.
+/// Runs `reaction` and adds what it emitted to `locals`, even if it panics.
 pub(super) fn collect<R>(locals: &mut Vec<Local>, reaction: impl FnOnce() -> R) -> R {
     let _scope = Scope { outer: HEARD.replace(Some(Vec::new())), locals: Some(locals) };
     reaction()
@@ -61,7 +66,7 @@ impl Drop for Scope<'_> {
     fn drop(&mut self) {
         let heard = HEARD.replace(self.outer.take());
         if let (Some(locals), Some(heard)) = (&mut self.locals, heard) {
-            **locals = heard;
+            locals.extend(heard);
         }
     }
 }

@@ -2,8 +2,9 @@
 
 use std::vec::Vec;
 
-use crate::runtime::{Body, Clock, Nanos, Storage, Timers};
-use crate::{AsyncMachine, Machine};
+use super::levels::Levels;
+use crate::runtime::{Body, Clock, Nanos, Notice, Observer, Storage, Timers};
+use crate::{AsyncMachine, Machine, Status};
 
 /// A machine made by [`reactive!`](crate::reactive) whose inputs and outputs are `Clone`, or a
 /// `&mut` or `Box` of one.
@@ -13,17 +14,96 @@ use crate::{AsyncMachine, Machine};
     message = "`{Self}` cannot be recorded",
     note = "it must be made by `reactive!`, not be an `async machine`, and have `Clone` payloads"
 )]
-pub trait Recordable: Machine<Input: Clone, Output: Clone> + Stepwise {}
+pub trait Recordable:
+    Machine<Input: Clone, Output: Clone>
+    + Stepwise
+    + Subject<In = <Self as Machine>::Input, Out = <Self as Machine>::Output>
+{
+}
 
-impl<M: Machine<Input: Clone, Output: Clone> + Stepwise> Recordable for M {}
+impl<M> Recordable for M where
+    M: Machine<Input: Clone, Output: Clone>
+        + Stepwise
+        + Subject<In = <M as Machine>::Input, Out = <M as Machine>::Output>
+{
+}
 
-/// A machine's level ports, each with its initial or rest value.
-#[derive(Clone, Debug)]
-pub struct Levels<I, O> {
-    pub(super) inputs: Vec<I>,
-    pub(super) outputs: Vec<O>,
-    /// Whether they are known to have those values, which is so until the machine boots.
-    pub(super) are_at_rest: bool,
+/// The same for an async driver, so it includes every `async machine` with `Clone` payloads.
+///
+/// This trait is sealed.
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` cannot be recorded",
+    note = "it must be made by `reactive!`, and have `Clone` payloads"
+)]
+pub trait AsyncRecordable:
+    AsyncMachine<Input: Clone, Output: Clone>
+    + Subject<In = <Self as AsyncMachine>::Input, Out = <Self as AsyncMachine>::Output>
+{
+}
+
+impl<M> AsyncRecordable for M where
+    M: AsyncMachine<Input: Clone, Output: Clone>
+        + Subject<In = <M as AsyncMachine>::Input, Out = <M as AsyncMachine>::Output>
+{
+}
+
+/// Names the enums of a [`Machine`], and those of an `async machine`, which is not one.
+pub trait HasPorts {
+    /// The enum of inputs.
+    type In;
+    /// The enum of outputs.
+    type Out;
+}
+
+impl<M: Machine> HasPorts for M {
+    type In = M::Input;
+    type Out = M::Output;
+}
+
+/// What a recorder reads of a machine of either kind.
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` cannot be recorded",
+    note = "it must be made by `reactive!`, and have `Clone` payloads"
+)]
+pub trait Subject: HasPorts<In: Clone, Out: Clone> {
+    #[doc(hidden)]
+    const ASKS_FOR_STATES: bool;
+
+    #[doc(hidden)]
+    fn level_ports(&mut self) -> Levels<Self::In, Self::Out>;
+    #[doc(hidden)]
+    fn present_status(&mut self) -> Status;
+    /// Shows nothing if the machine is poisoned.
+    #[doc(hidden)]
+    fn reveal(&mut self, observer: &mut dyn Observer);
+}
+
+impl<M> Subject for M
+where
+    M: AsyncMachine<Input: Clone, Output: Clone>
+        + HasPorts<In = <M as AsyncMachine>::Input, Out = <M as AsyncMachine>::Output>,
+{
+    const ASKS_FOR_STATES: bool = M::Body::ASKS_FOR_STATES;
+
+    fn level_ports(&mut self) -> Levels<M::Input, M::Output> {
+        let machine = self.standalone();
+        let (mut inputs, mut outputs) = (Vec::new(), Vec::new());
+        machine.storage.view(|body| {
+            body.resting_levels(&mut |it| inputs.push(it), &mut |it| outputs.push(it));
+        });
+        Levels::new(inputs, outputs, machine.is_fresh())
+    }
+
+    fn present_status(&mut self) -> Status {
+        self.standalone().status()
+    }
+
+    fn reveal(&mut self, observer: &mut dyn Observer) {
+        let machine = self.standalone();
+        if !machine.is_poisoned() {
+            machine.storage.view(|body| body.reveal(machine.clock.now(), observer));
+        }
+    }
 }
 
 /// [`Machine`] hides where one reaction ends and the next begins. This trait does not.
@@ -33,8 +113,6 @@ pub trait Stepwise: Machine {
     /// Whether the first reaction is still to come. Panics if the machine is poisoned.
     #[doc(hidden)]
     fn needs_boot(&mut self) -> bool;
-    #[doc(hidden)]
-    fn level_ports(&mut self) -> Levels<Self::Input, Self::Output>;
     /// Moves the clock by `limit`, or to the first deadline on the way. In that case it returns the
     /// time that passed, and `react_to_deadline` has to follow.
     #[doc(hidden)]
@@ -70,21 +148,10 @@ where
         machine.is_fresh()
     }
 
-    fn level_ports(&mut self) -> Levels<<M as Machine>::Input, <M as Machine>::Output> {
-        let machine = self.standalone();
-        let (mut inputs, mut outputs) = (Vec::new(), Vec::new());
-        machine.storage.view(|body| {
-            body.resting_levels(&mut |input| inputs.push(input), &mut |output| {
-                outputs.push(output)
-            });
-        });
-        Levels { inputs, outputs, are_at_rest: machine.is_fresh() }
-    }
-
     fn pass_to_deadline(&mut self, limit: Nanos, timers: Timers) -> Option<Nanos> {
-        let machine = self.standalone();
-        let left = machine.time_left(timers);
-        machine.clock.set(machine.clock.now().wrapping_add(left.min(limit)));
+        let left = self.standalone().time_left(timers);
+        self.notice(Notice::Passing(left.min(limit), timers));
+        self.standalone().clock.pass(left.min(limit));
         (left <= limit).then_some(left)
     }
 
@@ -94,7 +161,7 @@ where
         timers: Timers,
         output: impl FnMut(<M as Machine>::Output),
     ) {
-        self.standalone().react_to_deadline(context, timers, output);
+        self.reach_deadline(context, timers, output);
     }
 
     #[cfg(feature = "explore")]

@@ -6,9 +6,10 @@ use std::boxed::Box;
 use std::vec::Vec;
 
 use super::Local;
-use super::recordable::Levels;
+use super::levels::Levels;
+use super::states::States;
 use crate::Status;
-use crate::runtime::LONGEST;
+use crate::runtime::{LONGEST, Timers};
 
 /// What a machine did, reaction by reaction. `I` and `O` are its input and output enums.
 ///
@@ -30,13 +31,22 @@ pub struct Recording<I, O> {
     pub(super) duration: Duration,
     /// `None` until the machine is first called. Boxed to keep a recording small enough for an `Err`.
     pub(super) levels: Option<Box<Levels<I, O>>>,
+    pub(super) states: Option<Box<States>>,
+    pub(super) cut: Option<Box<Cut>>,
+}
+
+/// How many reactions a bounded recorder has dropped, and the time of the last of them.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Cut {
+    pub forgotten: u64,
+    pub start: Duration,
 }
 
 /// One reaction of a [`Recording`].
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Reaction<I, O> {
-    /// The logical time since the recording began.
+    /// The logical time since the recorder began.
     pub time: Duration,
     /// What started it.
     pub cause: Cause,
@@ -52,6 +62,11 @@ pub struct Reaction<I, O> {
 
 /// What started a [`Reaction`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[cfg_attr(
+    feature = "serde",
+    derive(serde::Serialize, serde::Deserialize),
+    serde(rename_all = "snake_case")
+)]
 #[non_exhaustive]
 pub enum Cause {
     /// The host ran an instant, with or without inputs. The boot reaction is one too, and so is
@@ -61,30 +76,33 @@ pub enum Cause {
     Timer,
     /// The host aborted the machine.
     Abort,
+    /// A future that an `async machine` awaited has completed. Its value is not recorded.
+    Future,
 }
 
 /// What the host did. The reactions alone do not tell, because a zero timer waits for a new call.
 #[derive(Clone, Copy, Debug)]
 pub(super) enum Call {
-    React {
-        reaction: usize,
-    },
-    Tick {
-        elapsed: Duration,
-        reaction: usize,
-    },
-    Advance {
-        elapsed: Duration,
-        reactions_before: usize,
-    },
+    /// The clock moved, as far as the first deadline of these timers at most.
+    Advance(Duration, Timers),
+    /// The time that passed in the `tick` whose first reaction follows.
+    Tick(Duration),
     /// Time that the machine was not told of, because no timer was left to run out.
     Idle(Duration),
-    Abort,
+    /// The next of the reactions.
+    Reaction,
 }
 
 impl<I, O> Recording<I, O> {
     pub(super) const fn new() -> Self {
-        Self { reactions: Vec::new(), calls: Vec::new(), duration: Duration::ZERO, levels: None }
+        Self {
+            reactions: Vec::new(),
+            calls: Vec::new(),
+            duration: Duration::ZERO,
+            levels: None,
+            states: None,
+            cut: None,
+        }
     }
 
     /// All reactions, in order. The index of one is its *instant* in diagrams and messages.
@@ -97,7 +115,18 @@ impl<I, O> Recording<I, O> {
         self.reactions.iter().flat_map(Reaction::timed_outputs)
     }
 
-    /// The logical time that the recording covers.
+    /// How many reactions came before these, and were dropped by a
+    /// [bounded](super::Recorder::bounded) recorder.
+    pub fn forgotten(&self) -> u64 {
+        self.cut.as_ref().map_or(0, |cut| cut.forgotten)
+    }
+
+    /// The time of the last of those. It is zero if there were none.
+    pub fn start(&self) -> Duration {
+        self.cut.as_ref().map_or(Duration::ZERO, |cut| cut.start)
+    }
+
+    /// The logical time since the recorder began.
     pub fn duration(&self) -> Duration {
         self.duration
     }
@@ -107,20 +136,68 @@ impl<I, O> Recording<I, O> {
         self.duration - self.reactions.last().map_or(Duration::ZERO, |last| last.time) >= time
     }
 
-    /// Notes a call of `advance`. One that follows a call without reactions is merged with it, so a
-    /// host that polls an idle machine does not make the recording grow.
-    pub(super) fn log_advance(&mut self, more: Duration) {
+    /// Moves of the clock with no reaction between them are merged, so a host that polls an idle
+    /// machine does not make the recording grow.
+    pub(super) fn log_advance(&mut self, more: Duration, timers: Timers) {
+        self.pass(more);
         match self.calls.last_mut() {
-            Some(Call::Advance { elapsed, reactions_before })
-                if *reactions_before == self.reactions.len()
+            Some(Call::Advance(elapsed, earlier))
+                if (*earlier == Timers::All || timers == Timers::Running)
                     && *elapsed + more <= Duration::from_nanos(LONGEST) =>
             {
                 *elapsed += more;
             }
-            _ => {
-                let reactions_before = self.reactions.len();
-                self.calls.push(Call::Advance { elapsed: more, reactions_before });
+            _ if more.is_zero() && timers == Timers::Running => {}
+            _ => self.calls.push(Call::Advance(more, timers)),
+        }
+    }
+
+    pub(super) fn log_tick(&mut self, elapsed: Duration) {
+        self.pass(elapsed);
+        self.calls.push(Call::Tick(elapsed));
+    }
+
+    pub(super) fn log_idle(&mut self, more: Duration) {
+        self.pass(more);
+        match self.calls.last_mut() {
+            Some(Call::Idle(elapsed)) => *elapsed = elapsed.saturating_add(more),
+            _ if more.is_zero() => {}
+            _ => self.calls.push(Call::Idle(more)),
+        }
+    }
+
+    /// Adds a reaction that counts as having panicked until it is given a status.
+    pub(super) fn log_reaction(&mut self, cause: Cause, inputs: Vec<I>) {
+        if cause == Cause::Timer && !matches!(self.calls.last(), Some(Call::Advance(..))) {
+            self.calls.push(Call::Advance(Duration::ZERO, Timers::Running));
+        }
+        let (time, outputs, locals) = (self.duration, Vec::new(), Vec::new());
+        self.calls.push(Call::Reaction);
+        self.reactions.push(Reaction { time, cause, inputs, outputs, locals, status: None });
+    }
+
+    pub(super) fn open_reaction(&mut self) -> Option<&mut Reaction<I, O>> {
+        self.reactions.last_mut().filter(|reaction| reaction.status.is_none())
+    }
+
+    pub(super) fn pass(&mut self, elapsed: Duration) {
+        self.duration = self.duration.saturating_add(elapsed);
+    }
+
+    /// Drops the first `count` reactions, and begins right after the last of them.
+    pub(super) fn forget(&mut self, count: usize) {
+        let reactions = self.calls.iter().enumerate().filter(|it| matches!(it.1, Call::Reaction));
+        let Some((last, _)) = reactions.take(count).last() else { return };
+        self.calls.drain(..=last);
+        let cut = self.cut.get_or_insert_default();
+        for Reaction { time, inputs, outputs, .. } in self.reactions.drain(..count) {
+            (cut.forgotten, cut.start) = (cut.forgotten + 1, time);
+            if let Some(levels) = &mut self.levels {
+                levels.carry(inputs, outputs);
             }
+        }
+        if let Some(states) = &mut self.states {
+            states.forget(count);
         }
     }
 }
@@ -139,6 +216,7 @@ impl<I: fmt::Debug, O: fmt::Debug> fmt::Display for Reaction<I, O> {
             Cause::Instant => write!(f, "{:?}", self.inputs)?,
             Cause::Timer => f.write_str("a timer")?,
             Cause::Abort => f.write_str("an abort")?,
+            Cause::Future => f.write_str("a future")?,
         }
         write!(f, " gave {:?} and ", self.outputs)?;
         match self.status {
@@ -164,12 +242,12 @@ mod tests {
     #[test]
     fn idle_advances_are_merged_up_to_the_longest_duration() {
         let mut recording = Recording::<(), ()>::new();
-        (0..1000).for_each(|_| recording.log_advance(Duration::from_millis(1)));
+        (0..1000).for_each(|_| recording.log_advance(Duration::from_millis(1), Timers::All));
         assert!(matches!(
             recording.calls[..],
-            [Call::Advance { elapsed, .. }] if elapsed == Duration::from_secs(1)
+            [Call::Advance(elapsed, _)] if elapsed == Duration::from_secs(1)
         ));
-        recording.log_advance(Duration::from_nanos(LONGEST));
+        recording.log_advance(Duration::from_nanos(LONGEST), Timers::All);
         assert_eq!(recording.calls.len(), 2);
     }
 }

@@ -5,7 +5,8 @@ use core::fmt;
 use std::boxed::Box;
 
 use super::recording::Call;
-use super::{Reaction, Recordable, Recorder, Recording};
+use super::{Cause, Reaction, Recordable, Recorder, Recording};
+use crate::runtime::nanos;
 use crate::{Machine, NoContext};
 
 /// The first reaction in which a replay departed from its recording.
@@ -22,6 +23,10 @@ pub struct Difference<I, O> {
 
 impl<I: Clone, O: Clone + PartialEq> Recording<I, O> {
     /// Gives `machine` the same inputs at the same times, and checks that it reacts the same way.
+    ///
+    /// The machine has to be as the recorded one was at the start, which for a bounded recorder is
+    /// the snapshot of its [`Excerpt`](super::Excerpt). It cannot be an `async machine`, since a
+    /// recording does not have the values of futures.
     ///
     /// # Errors
     ///
@@ -53,23 +58,41 @@ impl<I: Clone, O: Clone + PartialEq> Recording<I, O> {
     where
         M: Recordable<Input = I, Output = O>,
     {
-        let mut replay = Recorder::new(machine);
-        let mut compared = 0;
-        for &call in &self.calls {
-            match call {
-                Call::React { reaction } => {
-                    replay.react_in(context, self.reactions[reaction].inputs.clone(), drop);
-                }
-                Call::Tick { elapsed, reaction } => {
-                    replay.tick_in(context, elapsed, self.reactions[reaction].inputs.clone(), drop);
-                }
-                Call::Advance { elapsed, .. } => _ = replay.advance_in(context, elapsed, drop),
-                Call::Idle(elapsed) => replay.idle(elapsed),
-                Call::Abort => replay.abort_in(context, drop),
-            }
+        let mut replay = Recorder::plain(machine, self.start());
+        let (mut recorded, mut tick, mut compared) = (self.reactions.iter(), None, 0);
+        let mut compare_new = |replay: &Recorder<M>| {
             for replayed in &replay.recording().reactions[compared..] {
                 self.compare(compared, Some(replayed))?;
                 compared += 1;
+            }
+            Ok(())
+        };
+        for &call in &self.calls {
+            match call {
+                Call::Advance(elapsed, timers) => {
+                    // A machine that differs may have any number of deadlines on the way.
+                    let mut rest = Some((nanos(elapsed), timers));
+                    while let Some(advance) = rest {
+                        rest = replay.advance_once(context, advance, &mut drop);
+                        compare_new(&replay)?;
+                    }
+                }
+                Call::Tick(elapsed) => tick = Some(elapsed),
+                Call::Idle(elapsed) => replay.idle(elapsed),
+                Call::Reaction => {
+                    let Reaction { cause, inputs, .. } = recorded.next().expect("one for each");
+                    let inputs = inputs.iter().cloned();
+                    match (cause, tick.take()) {
+                        (Cause::Instant, Some(time)) => {
+                            _ = replay.tick_in(context, time, inputs, drop)
+                        }
+                        (Cause::Instant, None) => _ = replay.react_in(context, inputs, drop),
+                        (Cause::Abort, _) => replay.abort_in(context, drop),
+                        (Cause::Timer, _) => {}
+                        (Cause::Future, _) => break,
+                    }
+                    compare_new(&replay)?;
+                }
             }
         }
         self.compare(compared, None)

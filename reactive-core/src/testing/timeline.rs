@@ -64,7 +64,7 @@ pub struct Timeline<M: Machine> {
 impl<M: Recordable<Input: Debug, Output: Debug + PartialEq>> Timeline<M> {
     /// Starts at time zero.
     pub fn new(machine: M) -> Self {
-        Self { recorder: Recorder::new(machine), lines: 0, time: None }
+        Self { recorder: Recorder::plain(machine, Duration::ZERO), lines: 0, time: None }
     }
 
     /// Gives the coming line a time.

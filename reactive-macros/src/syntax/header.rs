@@ -1,7 +1,10 @@
 //! The three forms of `reactive!`, up to where a machine's statements begin.
 
+use std::cmp::Ordering;
+
 use proc_macro2::{Delimiter, Group, Ident, Span, TokenStream};
 use quote::quote;
+use syn::buffer::Cursor;
 use syn::ext::IdentExt;
 use syn::parse::{ParseStream, Parser};
 use syn::punctuated::Punctuated;
@@ -28,8 +31,10 @@ pub fn parse(tokens: TokenStream) -> (Vec<(Machine, Diagnostics)>, Option<Error>
         let is_expression = !starts_item(input) && !starts_let(input);
         while !input.is_empty() || is_expression && machines.is_empty() {
             let mut diagnostics = Diagnostics::default();
+            let start = input.cursor();
             let (mut header, body) =
                 if is_expression { expression(input)? } else { declared(input, &mut diagnostics)? };
+            header.tokens = between(start, input.cursor());
             let statements = ports(&mut header, body.stream(), &mut diagnostics);
             add_implied_bounds(&mut header);
             let mut scanner = Scanner::new(&mut diagnostics, &header, &statements);
@@ -43,6 +48,18 @@ pub fn parse(tokens: TokenStream) -> (Vec<(Machine, Diagnostics)>, Option<Error>
     };
     let error = invocation.parse2(tokens).err();
     (machines, error)
+}
+
+fn between(mut start: Cursor<'_>, end: Cursor<'_>) -> TokenStream {
+    let mut tokens = TokenStream::new();
+    // A cursor that has been used up compares with no other.
+    while let Some((tree, rest)) = start.token_tree()
+        && start.partial_cmp(&end).is_none_or(Ordering::is_lt)
+    {
+        tokens.extend([tree]);
+        start = rest;
+    }
+    tokens
 }
 
 /// Whether the invocation is in the expression form, and so has to expand to an expression.
@@ -95,6 +112,7 @@ fn bare_header(form: Form, name: Ident) -> Header {
         result: None,
         ports: Vec::new(),
         context: None,
+        tokens: TokenStream::new(),
     }
 }
 

@@ -52,6 +52,8 @@ pub struct Header {
     pub result: Option<Type>,
     pub ports: Vec<Channel>,
     pub context: Option<Context>,
+    /// The whole machine as it was written, for the inspector to show.
+    pub tokens: TokenStream,
 }
 
 #[derive(Clone)]

@@ -109,7 +109,10 @@ fn invariants_get_the_verdict_of_brute_force() {
         survey.assert_holds();
         let (missed, surplus) = (&possible - &found, &found - &possible);
         assert!(missed.is_empty(), "seed {seed} misses {missed:?} in {play:?}");
-        assert!(surplus.is_empty() || play.stops_timers(), "seed {seed} adds {surplus:?} in {play:?}");
+        assert!(
+            surplus.is_empty() || play.stops_timers(),
+            "seed {seed} adds {surplus:?} in {play:?}"
+        );
 
         let mut rng = Rng::with_seed(seed);
         let random = [(); 2].map(|()| (rng.bool(), rng.u8(..MARKS), rng.u8(..MARKS)));

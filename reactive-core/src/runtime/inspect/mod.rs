@@ -4,6 +4,7 @@
 
 mod compare;
 mod debug;
+mod reveal;
 #[cfg(feature = "serde")]
 mod snapshot;
 #[cfg(feature = "explore")]
@@ -13,6 +14,7 @@ use core::ops::Range;
 
 pub use compare::*;
 pub use debug::*;
+pub use reveal::*;
 #[cfg(feature = "serde")]
 pub use snapshot::*;
 #[cfg(feature = "explore")]

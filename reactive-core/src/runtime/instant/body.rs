@@ -5,8 +5,8 @@ use core::task;
 use super::Storage;
 use crate::Status;
 use crate::runtime::{
-    Clock, Due, Futures, Home, Inert, Level, Levels, Nanos, Polled, SWEEP, Scratch, Timers, Vacant,
-    WokenAt,
+    Clock, Due, Futures, Home, Inert, Level, Levels, Nanos, Observer, Polled, SWEEP, Scratch,
+    Timers, Vacant, WokenAt, reveal_name,
 };
 
 /// Where a machine's trails stand.
@@ -125,6 +125,8 @@ pub trait Body: Sized {
     const ENDS_IN_RUN: bool;
     /// How many blocks its code comes to, with that of its parts and all copies.
     const WEIGHT: usize;
+    /// Whether a recorder calls [`reveal`](Self::reveal) without being told to.
+    const ASKS_FOR_STATES: bool = false;
 
     fn is_event(input: &Self::Input) -> bool;
     fn control(&self) -> &Self::Control;
@@ -181,6 +183,10 @@ pub trait Body: Sized {
         futures: Futures,
         is_gated: bool,
     ) -> Polled;
+    /// Shows where its trails stand and what its variables hold, as far as it has code for that.
+    fn reveal(&self, _now: Nanos, observer: &mut dyn Observer) {
+        reveal_name(Self::NAME, observer);
+    }
 
     /// Visits the timers, those of inner machines too. `now` is `None` while they stand still.
     #[cfg(feature = "explore")]

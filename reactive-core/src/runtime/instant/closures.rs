@@ -6,7 +6,7 @@ use core::task;
 
 use super::{Body, Control, Entry, SideBySide, Sink, Standalone, Step, Turn, with_values_aside};
 use crate::runtime::{
-    Clock, Futures, Home, Inert, Levels, Nanos, Polled, State, Timers, Vacant, WokenAt,
+    Clock, Futures, Home, Inert, Levels, Nanos, Observer, Polled, State, Timers, Vacant, WokenAt,
 };
 use crate::{AsyncMachine, Machine};
 
@@ -24,6 +24,7 @@ pub trait Signature {
     const NAME: &'static str;
     const ENDS_IN_RUN: bool;
     const WEIGHT: usize;
+    const ASKS_FOR_STATES: bool = false;
 
     fn is_event(input: &Self::Input) -> bool;
 }
@@ -93,6 +94,7 @@ macro_rules! body_from_closures {
         const NAME: &'static str = S::NAME;
         const ENDS_IN_RUN: bool = S::ENDS_IN_RUN;
         const WEIGHT: usize = S::WEIGHT;
+        const ASKS_FOR_STATES: bool = S::ASKS_FOR_STATES;
 
         #[inline(always)]
         fn is_event(input: &S::Input) -> bool {
@@ -175,6 +177,10 @@ macro_rules! body_from_closures {
         ) -> Polled {
             (self.poll)(&mut self.state, marks, task, futures)
         }
+
+        fn reveal(&self, now: Nanos, observer: &mut dyn Observer) {
+            (self.reveal)(&self.state, now, observer);
+        }
     };
 }
 
@@ -201,11 +207,29 @@ closures! {
     postpone: Postpone: [FnMut(&mut StateOf<S, V, F>, Nanos, Nanos)],
     resting_levels: Resting: [Fn(&mut dyn FnMut(S::Input), &mut dyn FnMut(S::Output))],
     poll: Poll: [FnMut(&mut StateOf<S, V, F>, &mut K, &mut task::Context<'_>, Futures) -> Polled],
+    reveal: Reveal: [Fn(&StateOf<S, V, F>, Nanos, &mut dyn Observer)],
 }
 
 /// The value of the `let` and expression forms.
 #[must_use = "a machine does nothing until a host drives it"]
 pub struct Inline<S, B: Body>(Standalone<B>, PhantomData<S>);
+
+/// Marks an `async machine` in a way that lets this crate rule out [`Synchronous`].
+pub struct Awaiting<S>(PhantomData<S>);
+
+impl<S: Scheduled> Scheduled for Awaiting<S> {
+    const SCHEDULE: &'static str = S::SCHEDULE;
+}
+
+impl<S, B: Body> Inline<S, B> {
+    #[doc(hidden)]
+    #[inline(always)]
+    pub fn awaiting(self) -> Inline<Awaiting<S>, B> {
+        Inline(self.0, PhantomData)
+    }
+}
+
+crate::runtime::name_ports!([<S, B: Body>] Inline<Awaiting<S>, B>, B::Input, B::Output,);
 
 impl<S: Scheduled, B: Body> Inline<S, B> {
     /// What each entry of the machine runs, as text.

@@ -28,7 +28,7 @@ pub const fn nanos(duration: Duration) -> Nanos {
 }
 
 /// Which timers a query or an expiry is about.
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Timers {
     /// Also those started with a zero duration, which expire at the start of an `advance`.
     All,

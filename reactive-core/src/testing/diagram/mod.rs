@@ -1,5 +1,6 @@
 //! Timing diagrams. A recording becomes a [`Chart`] of text, which each format then draws.
 
+mod html;
 mod row;
 mod svg;
 mod text;
@@ -13,7 +14,7 @@ use std::vec::Vec;
 
 use row::{Group, Row, Shape, Value};
 
-use super::recordable::Levels;
+use super::levels::Levels;
 use super::recording::Time;
 use super::{Cause, Reaction, Recording};
 use crate::Status;
@@ -32,13 +33,7 @@ struct Column {
 
 impl Chart {
     fn new<I: Debug, O: Debug>(recording: &Recording<I, O>) -> Self {
-        let mut machines = recording.reactions.iter().flat_map(|r| &r.locals).map(|l| &l.machine);
-        let several_machines = machines.next().is_some_and(|first| machines.any(|m| m != first));
-
-        let mut chart = Self { columns: Vec::new(), rows: Vec::new() };
-        if let Some(levels) = &recording.levels {
-            chart.start_levels(levels);
-        }
+        let (mut chart, several_machines) = (Self::start(recording), traces_several(recording));
         for (instant, reaction) in recording.reactions.iter().enumerate() {
             for (group, name, value) in marks(reaction, several_machines) {
                 chart.mark(group, name, value);
@@ -54,8 +49,17 @@ impl Chart {
         chart
     }
 
+    /// The chart before the first reaction.
+    fn start<I: Debug, O: Debug>(recording: &Recording<I, O>) -> Self {
+        let mut chart = Self { columns: Vec::new(), rows: Vec::new() };
+        if let Some(levels) = &recording.levels {
+            chart.start_levels(levels, recording.start());
+        }
+        chart
+    }
+
     /// Gives each level its row, and all of them a column for what they are at the start.
-    fn start_levels(&mut self, levels: &Levels<impl Debug, impl Debug>) {
+    fn start_levels(&mut self, levels: &Levels<impl Debug, impl Debug>, time: Duration) {
         let inputs = levels.inputs.iter().map(|input| port(Group::Input, input));
         let outputs = levels.outputs.iter().map(|output| port(Group::Output, output));
         for (group, name, rest) in inputs.chain(outputs) {
@@ -65,19 +69,29 @@ impl Chart {
             }
             self.rows.push(row);
         }
+        let inputs = levels.carried_inputs.iter().map(|input| port(Group::Input, input));
+        let outputs = levels.carried_outputs.iter().map(|output| port(Group::Output, output));
+        for (group, name, value) in inputs.chain(outputs) {
+            self.mark(group, name, value);
+        }
         if !self.rows.is_empty() {
-            self.columns.push(Column { instant: None, time: Duration::ZERO });
+            self.columns.push(Column { instant: None, time });
         }
     }
 
     /// Adds an emission, or the value of a level, to the column that is about to be pushed.
     fn mark(&mut self, group: Group, name: String, value: Value) {
+        let row = self.row(group, name);
+        self.rows[row].mark(self.columns.len(), value);
+    }
+
+    /// The index of a row, which is added if it is new.
+    fn row(&mut self, group: Group, name: String) -> usize {
         let known = self.rows.iter().position(|row| row.group == group && row.name == name);
-        let row = known.unwrap_or_else(|| {
+        known.unwrap_or_else(|| {
             self.rows.push(Row::new(group, name, Shape::Emissions));
             self.rows.len() - 1
-        });
-        self.rows[row].mark(self.columns.len(), value);
+        })
     }
 
     fn instant_label(&self, column: usize) -> String {
@@ -91,6 +105,12 @@ impl Chart {
     fn time_passed_before(&self, column: usize) -> bool {
         column == 0 || self.columns[column - 1].time < self.columns[column].time
     }
+}
+
+/// Whether the locals are those of more than one machine.
+fn traces_several<I, O>(recording: &Recording<I, O>) -> bool {
+    let mut machines = recording.reactions.iter().flat_map(|r| &r.locals).map(|l| &l.machine);
+    machines.next().is_some_and(|first| machines.any(|m| m != first))
 }
 
 fn marks<I: Debug, O: Debug>(

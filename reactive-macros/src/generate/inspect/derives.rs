@@ -5,6 +5,7 @@ use quote::{quote, quote_spanned};
 
 use super::fingerprint::{fingerprint, form};
 use super::outline::{inspect_impl, lasting_variables, trails_impl, view, view_name};
+use super::reveal::{can_reveal, is_inspected};
 use crate::generate::plan::{Plan, Setting};
 use crate::generate::reaction::parts::{for_live_parts, open_parts};
 use crate::generate::reaction::suspension::park_suspended;
@@ -50,11 +51,10 @@ pub fn derived(plan: &Plan<'_>) -> TokenStream {
             _ => with_serde(name, &derive_deserialize(plan, &entries)),
         });
     }
-    let is_inspected = plan.header.derives.iter().any(|name| name != "Clone");
-    if is_inspected {
+    if is_inspected(plan.header) {
         code.extend(inspection(plan, &entries));
     }
-    if is_inspected || !plan.program.exports.is_empty() {
+    if can_reveal(plan.header) || !plan.program.exports.is_empty() {
         let trails = trails_impl(plan);
         code.extend(quote!(impl __rt::Trails for __Control { #trails }));
     }

@@ -2,6 +2,8 @@
 
 pub mod derives;
 pub mod fingerprint;
+mod listing;
 pub mod outline;
+pub mod reveal;
 mod stretches;
 pub mod survey;

@@ -43,7 +43,7 @@ pub fn lasting_variables(plan: &Plan<'_>) -> Vec<(VariableId, String)> {
 /// The items of `impl Inspect`.
 pub fn inspect_impl(plan: &Plan<'_>) -> TokenStream {
     let (lowered, variables) = (&plan.layout.lowered, lasting_variables(plan));
-    let nodes = lowered.outline.iter().map(|node| node_entry(plan, node, &variables));
+    let outline = outline(plan, &variables);
     let entries = variables.iter().map(|(id, name)| variable_entry(plan, *id, name));
     let finalizers = lowered.lasting_finalizers().map(|finalizer| {
         let (flag, scope) = (literal(finalizer.flag.0), scope(plan, &finalizer.life));
@@ -52,7 +52,7 @@ pub fn inspect_impl(plan: &Plan<'_>) -> TokenStream {
     let (numbers, views) =
         ((0..variables.len()).map(literal), variables.iter().map(|it| view_name(plan, it.0)));
     quote! {
-        const OUTLINE: &'static [__rt::Node] = &[#(#nodes),*];
+        const OUTLINE: &'static [__rt::Node] = #outline;
         const VARIABLES: &'static [__rt::Variable] = &[#(#entries),*];
         const FINALIZERS: &'static [__rt::Finalizer] = &[#(#finalizers),*];
 
@@ -60,6 +60,11 @@ pub fn inspect_impl(plan: &Plan<'_>) -> TokenStream {
             match __variable { #(#numbers => self.#views(0).is_some(),)* _ => false }
         }
     }
+}
+
+pub fn outline(plan: &Plan<'_>, variables: &[(VariableId, String)]) -> TokenStream {
+    let nodes = plan.layout.lowered.outline.iter().map(|node| node_entry(plan, node, variables));
+    quote!(&[#(#nodes),*])
 }
 
 fn node_entry(plan: &Plan<'_>, node: &Node, variables: &[(VariableId, String)]) -> TokenStream {
@@ -112,17 +117,20 @@ fn abort_flag(plan: &Plan<'_>, part: PartId) -> usize {
         .map_or(0, |it| it.flag.0)
 }
 
+pub fn life(plan: &Plan<'_>, id: VariableId) -> Life {
+    match plan.program.variables[id].role {
+        Role::Part(part) => {
+            let flag = abort_flag(plan, part);
+            Life { flags: flag..flag + 1, ..Life::default() }
+        }
+        _ => plan.layout.lowered.lives[id].clone(),
+    }
+}
+
 fn variable_entry(plan: &Plan<'_>, id: VariableId, name: &str) -> TokenStream {
     let (variable, lowered) = (&plan.program.variables[id], &plan.layout.lowered);
-    let mut life = lowered.lives[id].clone();
     let needed: Option<(Vec<PointId>, Vec<usize>)> = match variable.role {
-        Role::Part(part) => {
-            life = Life {
-                flags: abort_flag(plan, part)..abort_flag(plan, part) + 1,
-                ..Life::default()
-            };
-            None
-        }
+        Role::Part(_) => None,
         // An output level has no value while it is at rest.
         Role::Level(port) => {
             let port = &plan.program.channels[port];
@@ -167,7 +175,7 @@ fn variable_entry(plan: &Plan<'_>, id: VariableId, name: &str) -> TokenStream {
         let branches = branches.iter().copied().map(literal);
         Some(quote!((#par, &[#(#branches),*])))
     });
-    let scope = scope(plan, &life);
+    let scope = scope(plan, &life(plan, id));
     quote! {
         __rt::Variable { name: #name, scope: #scope, needed_at: #needed, left_by: &[#(#left_by),*] }
     }
@@ -199,10 +207,28 @@ pub fn view(plan: &Plan<'_>, index: usize, id: VariableId) -> TokenStream {
         }
         _ => (quote!(&#ty), quote!(__slot.peek())),
     };
+    let scope = quote!(<Self as __rt::Inspect>::VARIABLES[#index].scope);
+    let look = if_held(plan, id, &scope, &quote!(return #found;));
+    quote! {
+        fn #name(&self, __now: __rt::Nanos) -> __rt::Option<#view> {
+            #open
+            #look
+            __rt::None
+        }
+    }
+}
+
+/// Runs `code`, with the variable's slot as `__slot`, if the variable is in its `scope`.
+pub fn if_held(
+    plan: &Plan<'_>,
+    id: VariableId,
+    scope: &TokenStream,
+    code: &TokenStream,
+) -> TokenStream {
     let look = Writer::new(plan, Setting::Alone).if_there(
         id,
         false,
-        |place| quote!(let __slot = &#place; return #found;),
+        |place| quote!(let __slot = &#place; #code),
     );
     let is_open = match plan.layout.storage[id] {
         Storage::Kept(Slot::Optional)
@@ -210,15 +236,9 @@ pub fn view(plan: &Plan<'_>, index: usize, id: VariableId) -> TokenStream {
         {
             quote!(true)
         }
-        _ => quote!(<Self as __rt::Inspect>::VARIABLES[#index].scope.is_open(__control)),
+        _ => quote!(#scope.is_open(__control)),
     };
-    quote! {
-        fn #name(&self, __now: __rt::Nanos) -> __rt::Option<#view> {
-            #open
-            if #is_open { #look }
-            __rt::None
-        }
-    }
+    quote!(if #is_open { #look })
 }
 
 /// The items of `impl Trails`.

@@ -4,6 +4,7 @@ use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
 
 use super::signature::{inlined, signature};
+use crate::generate::inspect::reveal::reveal_method;
 use crate::generate::inspect::survey::survey;
 use crate::generate::plan::Plan;
 use crate::generate::reaction::ending::end_outside_run;
@@ -81,6 +82,7 @@ pub fn body_impl(plan: &Plan<'_>) -> TokenStream {
     let (time_left, expire, poll) = (time_left(plan), expire(plan), poll(plan));
     let (postpone, resting, is_bulky) = (postpone(plan), resting_levels(plan), is_bulky(plan));
     let survey = survey(plan);
+    let reveal = reveal_method(plan);
     let due = due_by_table(plan).map(|[first_due, mark_due]| {
         quote! {
             #inlined
@@ -101,6 +103,7 @@ pub fn body_impl(plan: &Plan<'_>) -> TokenStream {
         #signature
         #due
         #survey
+        #reveal
 
         #[inline(always)]
         fn control(&self) -> &__Control {

@@ -7,6 +7,8 @@ use super::checks::{checks, evaluated};
 use super::enums::enums;
 use super::signature::{inlined, lint_levels, schedule_text, signature};
 use crate::generate::code::blocks::run;
+use crate::generate::inspect::outline::trails_impl;
+use crate::generate::inspect::reveal::{can_reveal, reveal};
 use crate::generate::plan::Plan;
 use crate::generate::reaction::ending::end_outside_run;
 use crate::generate::reaction::futures::poll;
@@ -52,6 +54,8 @@ fn closures(plan: &Plan<'_>, shared: &TokenStream, capture: &TokenStream) -> Tok
     let (end_instant, next_output) = (end_outside_run(plan), next_output(plan));
     let (time_left, expire, poll) = (time_left(plan), expire(plan), poll(plan));
     let (postpone, resting) = (postpone(plan), resting_levels(plan));
+    let trails = can_reveal(plan.header).then(|| trails_impl(plan)).into_iter();
+    let (reveal, awaiting) = (reveal(plan), plan.header.is_async.then(|| quote!(.awaiting())));
     let checks = checks(plan).into_iter().map(|(check, is_generic)| evaluated(&check, is_generic));
     quote! {{
         #shared
@@ -63,6 +67,7 @@ fn closures(plan: &Plan<'_>, shared: &TokenStream, capture: &TokenStream) -> Tok
 
         #synchronous
         #schedule
+        #(impl __rt::Trails for __Control { #trails })*
 
         let __first: __rt::State<__Control, #values, #frame> = #state;
         __rt::Closures::machine(
@@ -82,6 +87,7 @@ fn closures(plan: &Plan<'_>, shared: &TokenStream, capture: &TokenStream) -> Tok
             |__state, __now, __least| { #open #postpone },
             #capture |__inputs, __outputs| { #resting },
             |__state, __all_marks, __task, __futures| { #open #marks #poll },
-        )
+            |__state, __now, __observer| { #open #reveal },
+        ) #awaiting
     }}
 }

@@ -94,6 +94,10 @@ fn traits(plan: &Plan<'_>, side: Side) -> TokenStream {
         quote!(__rt::Format),
     ]
     .map(head);
+    let mut loading = generics.clone();
+    loading.params.insert(0, syn::parse_quote!('__de));
+    let (loading, loaded) =
+        (loading.split_for_impl().0, patterns(&valued, quote!(__port.value()?)));
     quote! {
         #debug {
             fn fmt(&self, __out: &mut __rt::fmt::Formatter<'_>) -> __rt::fmt::Result {
@@ -132,6 +136,31 @@ fn traits(plan: &Plan<'_>, side: Side) -> TokenStream {
             fn hash<__H: __rt::Hasher>(&self, __hasher: &mut __H) {
                 __rt::Hash::hash(&__rt::core::mem::discriminant(self), __hasher);
                 #(if let #left = *self { __rt::Hash::hash(__left, __hasher); })*
+            }
+        }
+
+        __rt::if_saving_recordings! {
+            impl #parameters __rt::SavePort for #ty
+            where #(#predicates,)* #(for<'__any> #payloads: __rt::serde::Serialize,)*
+            {
+                fn save<__S: __rt::serde::Serializer>(&self, __out: __S) -> __rt::Result<__S::Ok, __S::Error> {
+                    match *self {
+                        #(#units => __rt::save_port(#unit_names, __rt::None::<&()>, __out),)*
+                        #(#left => __rt::save_port(#valued_names, __rt::Some(__left), __out),)*
+                    }
+                }
+            }
+
+            impl #loading __rt::LoadPort<'__de> for #ty
+            where #(#predicates,)* #(for<'__any> #payloads: __rt::serde::Deserialize<'__de>,)*
+            {
+                fn load<__A: __rt::serde::de::SeqAccess<'__de>>(__port: __rt::SavedPort<'_, __A>) -> __rt::Result<Self, __A::Error> {
+                    match __port.name {
+                        #(#unit_names => __rt::Ok(#units),)*
+                        #(#valued_names => __rt::Ok(#loaded),)*
+                        _ => __rt::Err(__port.unknown(&[#(#unit_names,)* #(#valued_names),*])),
+                    }
+                }
             }
         }
 

@@ -189,13 +189,16 @@ fn host_impls(plan: &Plan<'_>) -> TokenStream {
         type Result = #result;
         type Context<'__a> = #context;
     };
-    let machine = (!plan.header.is_async).then(|| {
-        quote! {
+    let machine = match plan.header.is_async {
+        true => {
+            quote!(__rt::name_ports!([#parameters] #name #arguments, #input, #output, #bounds);)
+        }
+        false => quote! {
             impl #parameters __rt::Machine for #name #arguments #bounds {
                 #types __rt::machine_methods!();
             }
-        }
-    });
+        },
+    };
     quote! {
         #machine
 

@@ -4,6 +4,7 @@ use proc_macro2::TokenStream;
 use quote::quote;
 
 use super::enums::is_event;
+use crate::generate::inspect::reveal::asks_for_states;
 use crate::generate::plan::{Plan, Setting};
 use crate::generate::reaction::ending::ends_in_run;
 use crate::generate::reaction::instant::gathered_type;
@@ -22,6 +23,7 @@ pub fn signature(plan: &Plan<'_>) -> TokenStream {
         (gathered_type(plan), levels_type(plan, Setting::Alone), has_large_scratch(plan));
     let has_passes = plan.schedule.has_passes;
     let (weight, ends_in_run) = (weight(plan), ends_in_run(plan));
+    let asks_for_states = asks_for_states(plan.header);
     quote! {
         type Input = #input;
         type Output = #output;
@@ -35,6 +37,7 @@ pub fn signature(plan: &Plan<'_>) -> TokenStream {
         const NAME: &'static __rt::str = #name;
         const ENDS_IN_RUN: __rt::bool = #ends_in_run;
         const WEIGHT: __rt::usize = __rt::with_copies(#weight, #has_passes);
+        #asks_for_states
 
         #[inline(always)]
         fn is_event(__input: &Self::Input) -> __rt::bool {
