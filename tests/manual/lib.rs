@@ -25,6 +25,9 @@ mod language {}
 #[doc = include_str!("../../docs/performance.md")]
 mod performance {}
 
+#[doc = include_str!("../../docs/recordings.md")]
+mod recordings {}
+
 #[doc = include_str!("../../docs/semantics.md")]
 mod semantics {}
 
