@@ -1,17 +1,35 @@
 //! Takes an invocation through the stages.
 
-use std::collections::HashSet;
-
 use proc_macro2::{Delimiter, TokenStream, TokenTree};
 use quote::quote;
 
 use crate::diagnostics::Diagnostics;
+use crate::layout::Layout;
+use crate::program::Program;
+use crate::stand_in::{self, Purpose};
 use crate::syntax::cfg::Decisions;
 use crate::syntax::tokens::{MAX_NESTING, group, too_deep};
-use crate::syntax::{Header, Machine};
-use crate::{check, generate, layout, lower, schedule, syntax};
+use crate::syntax::{Declared, Invocation, Reading};
+use crate::{check, generate, layout, lower, schedule, sketch, syntax};
 
-pub fn compile(input: TokenStream) -> TokenStream {
+/// Who wants the expansion.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Caller {
+    Compiler,
+    Editor,
+}
+
+impl Caller {
+    /// Goes by the program that has loaded the macro. Unlike a variable of the environment or a
+    /// `cfg`, its name cannot be handed down to a real build.
+    pub fn of_this_process() -> Self {
+        let program = std::env::current_exe().unwrap_or_default();
+        let name = program.file_name().unwrap_or_default().to_string_lossy();
+        if name.contains("rust-analyzer") { Self::Editor } else { Self::Compiler }
+    }
+}
+
+pub fn compile(input: TokenStream, caller: Caller) -> TokenStream {
     let mut trees = input.into_iter();
     let (Some(runtime), Some(list)) = (trees.next(), trees.next()) else {
         return quote!(::core::compile_error! { "call `reactive!` instead" });
@@ -27,7 +45,7 @@ pub fn compile(input: TokenStream) -> TokenStream {
     }
     let is_expression = syntax::is_expression(source.clone());
     let output = match Decisions::parse(decided.clone()).apply(source.clone()) {
-        Ok(source) => machines(&runtime, syntax::fragments::parenthesize(source)),
+        Ok(source) => machines(&runtime, syntax::fragments::parenthesize(source), caller),
         Err(predicate) => quote! {
             #[cfg(#predicate)]
             #runtime::__private::compile! { #runtime [#decided (#predicate) true] #source }
@@ -38,42 +56,53 @@ pub fn compile(input: TokenStream) -> TokenStream {
     if is_expression { quote!({ #output }) } else { output }
 }
 
-fn machines(runtime: &TokenTree, source: TokenStream) -> TokenStream {
-    let (machines, error) = syntax::parse(source);
-    let mut output: TokenStream = error.iter().map(syn::Error::to_compile_error).collect();
-    for (machine, mut diagnostics) in machines {
-        let header = machine.header.clone();
-        let code = expand(runtime, machine, &mut diagnostics).or_else(|| stand_in(runtime, header));
-        output.extend(diagnostics.into_items());
-        output.extend(code);
-    }
-    output
+fn machines(runtime: &TokenTree, source: TokenStream, caller: Caller) -> TokenStream {
+    let Invocation { machines, errors, strays } = syntax::parse(source);
+    let expand = if caller == Caller::Editor { for_editor } else { for_compiler };
+    let machines = machines.into_iter().map(|(it, diagnostics)| expand(runtime, &it, diagnostics));
+    let errors = errors.iter().map(syn::Error::to_compile_error);
+    quote!(#(#machines)* #strays #(#errors)*)
 }
 
-fn expand(
-    runtime: &TokenTree,
-    machine: Machine,
-    diagnostics: &mut Diagnostics,
-) -> Option<TokenStream> {
+fn for_compiler(runtime: &TokenTree, it: &Declared, mut diagnostics: Diagnostics) -> TokenStream {
+    let code = match analyze(it, &mut diagnostics) {
+        Some((program, layout)) => print(runtime, &program, &layout),
+        None => stand_in(runtime, it, &Purpose::Silence(diagnostics.first_error())),
+    };
+    let messages = diagnostics.into_items();
+    quote!(#messages #code)
+}
+
+/// The sketch comes first: completion works only if typing a name changes nothing before it.
+/// Warnings are left to the compiler, since they would give the user's tokens a second meaning.
+fn for_editor(runtime: &TokenTree, it: &Declared, mut diagnostics: Diagnostics) -> TokenStream {
+    let sketch = sketch::sketch(runtime, &it.read(Reading::Lenient, &mut Diagnostics::default()));
+    let program = analyze(it, &mut diagnostics).map(|(program, _)| program);
+    let code = stand_in(runtime, it, &Purpose::Show(program.as_ref()));
+    let errors = diagnostics.errors.iter().flatten().map(sketch::error);
+    quote!(#sketch #(#errors)* #code)
+}
+
+/// The stages that can find a mistake.
+pub fn analyze(machine: &Declared, diagnostics: &mut Diagnostics) -> Option<(Program, Layout)> {
+    let machine = machine.read(Reading::Strict, diagnostics);
+    if diagnostics.has_unread_declaration {
+        return None;
+    }
     let program = check::check(machine, diagnostics);
     if diagnostics.has_errors() {
         return None;
     }
     let layout = layout::lay_out(&program, lower::lower(&program), diagnostics);
-    if diagnostics.has_errors() {
-        return None;
-    }
-    let schedule = schedule::schedule(&program, &layout);
-    Some(generate::generate(runtime, &program, &layout, &schedule))
+    (!diagnostics.has_errors()).then_some((program, layout))
 }
 
-/// A machine that looks the same from outside, so that a mistake causes no errors in its callers.
-fn stand_in(runtime: &TokenTree, mut header: Header) -> Option<TokenStream> {
-    let mut names = HashSet::new();
-    header.ports.retain(|port| names.insert(port.variant()));
-    header.ports.iter_mut().for_each(|port| port.combine = None);
-    header.context.take_if(|it| header.parameters.iter().any(|other| other.name == it.name));
-    header.attributes.push(syn::parse_quote!(#[allow(unused)]));
-    let body = syn::parse_quote!({ __rt::empty() });
-    expand(runtime, Machine { header, body, constructs: Vec::new() }, &mut Diagnostics::default())
+fn print(runtime: &TokenTree, program: &Program, layout: &Layout) -> TokenStream {
+    generate::generate(runtime, program, layout, &schedule::schedule(program, layout))
+}
+
+fn stand_in(runtime: &TokenTree, machine: &Declared, purpose: &Purpose<'_>) -> TokenStream {
+    let analyzed = stand_in::candidates(machine, purpose)
+        .find_map(|candidate| analyze(&candidate, &mut Diagnostics::default()));
+    analyzed.map(|(program, layout)| print(runtime, &program, &layout)).unwrap_or_default()
 }

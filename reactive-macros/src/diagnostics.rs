@@ -85,11 +85,19 @@ pub struct Warning {
 pub struct Diagnostics {
     pub errors: Vec<syn::Error>,
     pub warnings: Vec<Warning>,
+    /// Whether a declaration did not parse, so that checking its uses would only repeat the mistake.
+    pub has_unread_declaration: bool,
 }
 
 impl Diagnostics {
     pub fn error(&mut self, span: Span, message: impl Display) {
         self.errors.push(syn::Error::new(span, message));
+    }
+
+    /// Records the error in a declaration that does not parse.
+    pub fn unread_declaration(&mut self, error: syn::Error) {
+        self.errors.push(error);
+        self.has_unread_declaration = true;
     }
 
     pub fn warn(&mut self, lint: Lint, allowed: Lints, span: Span, message: impl Display) {
@@ -105,6 +113,11 @@ impl Diagnostics {
 
     pub fn has_errors(&self) -> bool {
         !self.errors.is_empty()
+    }
+
+    /// There has to be one.
+    pub fn first_error(&self) -> syn::Error {
+        self.errors[0].clone().into_iter().next().expect("an error has a message")
     }
 
     /// Items that make rustc report the errors, or the warnings if there are none.

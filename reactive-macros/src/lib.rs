@@ -2,6 +2,8 @@
 //!
 //! The stages are `syntax`, `check`, `lower`, `layout`, `schedule` and `generate`. Only this file
 //! uses `proc_macro`'s token streams, so each stage can be tested without rustc.
+//!
+//! A machine with a mistake gets a `stand_in`. rust-analyzer always does, after a `sketch`.
 
 mod check;
 mod compile;
@@ -11,6 +13,8 @@ mod layout;
 mod lower;
 mod program;
 mod schedule;
+mod sketch;
+mod stand_in;
 mod syntax;
 mod table;
 #[cfg(test)]
@@ -20,5 +24,5 @@ mod tests;
 #[doc(hidden)]
 #[proc_macro]
 pub fn compile(input: proc_macro::TokenStream) -> proc_macro::TokenStream {
-    compile::compile(input.into()).into()
+    compile::compile(input.into(), compile::Caller::of_this_process()).into()
 }

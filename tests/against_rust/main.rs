@@ -14,6 +14,8 @@ use std::{env, fs};
 use self::generate::{Generator, PAUSE};
 
 const DEFAULT_SEEDS: Range<u64> = 0..120;
+/// How a warning that depends on a type starts, with the newest compilers and with older ones.
+const DOUBTS: [&str; 2] = ["this lint expectation is unfulfilled", "non-binding let on a type"];
 
 fn seeds() -> Range<u64> {
     let parse = |text: String| {
@@ -47,7 +49,9 @@ fn module(seed: u64) -> String {
 
 /// Writes a package with a module for each seed.
 fn write_package(folder: &Path, seeds: Range<u64>) {
-    let (root, source) = (Path::new(env!("CARGO_MANIFEST_DIR")).join(".."), folder.join("src"));
+    let mut ancestors = Path::new(env!("CARGO_MANIFEST_DIR")).ancestors();
+    let root = ancestors.find(|it| it.join("reactive-core").is_dir()).expect("there is a root");
+    let source = folder.join("src");
     let write = |path: &Path, text: &str| fs::write(path, text).expect("the folder can be written");
     fs::create_dir_all(&source).expect("the folder can be made");
     let manifest = format!(
@@ -84,7 +88,7 @@ fn a_machine_does_what_the_function_does_or_warns() {
     let errors = Vec::from_iter(messages.lines().filter(|line| !line.contains("warning")));
     assert!(output.status.success(), "in {}:\n{}", folder.display(), errors.join("\n"));
 
-    let warnings = messages.lines().filter(|line| line.contains("lint expectation is unfulfilled"));
+    let warnings = messages.lines().filter(|line| DOUBTS.iter().any(|it| line.contains(it)));
     let warned: BTreeSet<&str> =
         warnings.filter_map(|line| line.split_once("seed_")?.1.split('.').next()).collect();
     let outcomes = Vec::from_iter(results.lines().filter_map(|line| line.split_once(' ')));

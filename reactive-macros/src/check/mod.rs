@@ -24,8 +24,10 @@ pub fn check(machine: Machine, diagnostics: &mut Diagnostics) -> Program {
 
 /// The first machine in `source`, for the tests of the passes.
 #[cfg(test)]
-fn parsed(source: &str) -> (Machine, Diagnostics) {
-    crate::syntax::parse(source.parse().expect("the source is made of tokens")).0.remove(0)
+pub fn parsed(source: &str) -> (Machine, Diagnostics) {
+    let tokens = source.parse().expect("the source is made of tokens");
+    let (machine, mut diagnostics) = crate::syntax::parse(tokens).machines.remove(0);
+    (machine.read(crate::syntax::Reading::Strict, &mut diagnostics), diagnostics)
 }
 
 #[cfg(test)]

@@ -32,6 +32,7 @@ use self::interface::enums::enum_traits;
 use self::interface::item::item;
 use self::plan::Plan;
 use self::rust::objections::check_items;
+pub use self::spelling::spell;
 use self::state::control::control_type;
 use self::state::frames::frame_types;
 use crate::layout::Layout;

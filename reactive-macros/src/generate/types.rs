@@ -1,6 +1,6 @@
 //! The names and types of a machine and of its two enums.
 
-use proc_macro2::{Ident, TokenStream};
+use proc_macro2::{Ident, Span, TokenStream};
 use quote::{ToTokens, format_ident, quote};
 use syn::{GenericParam, Generics};
 
@@ -27,7 +27,7 @@ pub fn members<'p>(
 
 pub fn enum_name(plan: &Plan<'_>, side: Side) -> Ident {
     let suffix = if side == Side::Input { "Input" } else { "Output" };
-    format_ident!("{}{suffix}", plan.name(), span = generated_at(plan.header.name.span()))
+    format_ident!("{}{suffix}", plan.name(), span = derived_from(plan, &plan.header.name))
 }
 
 /// The parameters that the payloads mention, with the bounds that need no others.
@@ -86,6 +86,17 @@ pub fn input(plan: &Plan<'_>, port: ChannelId, value: &TokenStream) -> TokenStre
 
 pub fn output(plan: &Plan<'_>, port: ChannelId, value: &TokenStream) -> TokenStream {
     variant(plan, Side::Output, port, value)
+}
+
+/// A `bool` as the argument of a type. rust-analyzer cannot compute one, and fails at such a type.
+pub fn type_choice(plan: &Plan<'_>, test: &TokenStream) -> TokenStream {
+    if plan.header.options.is_for_editor { quote!(false) } else { quote!({ #test }) }
+}
+
+/// The span for a name that is made from the user's. Lints pass over a generated one, but an editor
+/// would look for its source in the wrong place.
+pub fn derived_from(plan: &Plan<'_>, name: &Ident) -> Span {
+    if plan.header.options.is_for_editor { name.span() } else { generated_at(name.span()) }
 }
 
 /// The machine's type, as a path in an expression.

@@ -1,14 +1,14 @@
 //! The grammar of each reactive statement.
 
-use proc_macro2::{Delimiter, Ident, Span, TokenTree};
-use syn::parse::{ParseStream, Parser};
+use proc_macro2::{Delimiter, Span, TokenTree};
+use syn::parse::Parser;
 use syn::spanned::Spanned;
-use syn::{Attribute, Block, Error, Expr, Result, Token};
+use syn::{Attribute, Block, Error, Expr, Result};
 
 use super::head::{binding_of, take_binding};
 use super::scanner::{Cursor, Position, Scanner, is_operand_word};
 use super::tokens::{self, group, ident, is_joint, is_punct, is_word};
-use super::{Construct, ConstructKind, Direction, Head, Join, Run, Trigger, Wiring, cfg, ports};
+use super::{Construct, ConstructKind, Head, Join, Reading, cfg, ports};
 
 pub(super) struct Found {
     /// `None` after a mistake, which has been reported.
@@ -31,11 +31,22 @@ impl Scanner<'_> {
         if !matches!(word.as_str(), "signal" | "event" | "level") {
             cursor.bump();
         }
+        let (start, mistakes) = (cursor.rest, self.diagnostics.errors.len());
         let parsed = self.kind(&word, span, cursor, position);
-        let kind = self.diagnostics.keep(parsed);
-        if kind.is_none() {
+        // If a part of it has a mistake, the rest may have been cut up wrongly.
+        let is_reported = self.diagnostics.errors.len() > mistakes;
+        let kind = if is_reported { parsed.ok() } else { self.diagnostics.keep(parsed) };
+        if kind.is_none() && self.reading == Reading::Lenient {
+            // Its tokens are read again as statements.
+            cursor.rest = start;
+        } else if kind.is_none() {
             skip_rest(cursor, is_block);
+            let lost = &start[..start.len() - cursor.rest.len()];
+            let declares = |it| ["signal", "event", "pool"].iter().any(|k| is_word(Some(it), k));
+            self.diagnostics.has_unread_declaration |= word == "pool" || lost.iter().any(declares);
         }
+        self.has_skipped |= self.diagnostics.errors.len() > mistakes
+            && matches!(kind, None | Some(ConstructKind::Declare(_)));
         Some(Found { construct: kind.map(|kind| Construct { span, kind }), is_block })
     }
 
@@ -100,8 +111,12 @@ impl Scanner<'_> {
             return waits || syn::parse2::<Expr>(tokens::stream(head)).is_ok();
         }
         let trigger = head.split(|tree| is_word(Some(tree), "if")).next().unwrap_or(head);
-        head.iter().any(|tree| is_word(Some(tree), "in"))
-            || self.whole_trigger(trigger, ahead.span()).is_ok()
+        let (reading, mistakes) = (self.reading, self.diagnostics.errors.len());
+        self.reading = Reading::Strict;
+        let is_trigger = self.whole_trigger(trigger, ahead.span()).is_ok();
+        self.reading = reading;
+        self.diagnostics.errors.truncate(mistakes);
+        is_trigger || head.iter().any(|tree| is_word(Some(tree), "in"))
     }
 
     fn kind(
@@ -117,16 +132,10 @@ impl Scanner<'_> {
             "await" => ConstructKind::Await(self.head(cursor, position == Position::Head)?),
             "extern" => ConstructKind::Extern(self.future(cursor)?),
             "signal" | "event" | "level" => {
-                let declaration = cursor.take_until(|rest| is_punct(rest.first(), ';'));
-                let mut declared = Vec::new();
-                let parser = |input: ParseStream<'_>| {
-                    ports::channels(input, &[], Direction::Local, &mut declared)
-                };
-                self.diagnostics.keep(parser.parse2(tokens::stream(declaration)));
-                ConstructKind::Declare(declared)
+                ConstructKind::Declare(ports::locals(cursor, self.diagnostics))
             }
             "emit" | "sustain" => {
-                let name = cursor.name("a signal or an event")?;
+                let name = self.name(cursor, "a signal or an event")?;
                 let has_value = group(cursor.peek(), Delimiter::Parenthesis).is_some();
                 let what = "the payload; several values go in a tuple, and none needs no brackets";
                 let value = has_value.then(|| self.sole_argument(cursor, what)).transpose()?;
@@ -140,7 +149,8 @@ impl Scanner<'_> {
             "par" => self.par(cursor)?,
             "repeat" => {
                 let head = self.scan(take_head(cursor), Position::Operand, cursor.span());
-                ConstructKind::Repeat { count: syn::parse2(head)?, body: self.block(cursor)? }
+                let count = self.reading.rust(head, Expr::Verbatim)?;
+                ConstructKind::Repeat { count, body: self.block(cursor)? }
             }
             "every" | "present" | "when" | "suspend" | "watching" | "until" => {
                 self.triggered(word, cursor)?
@@ -150,22 +160,13 @@ impl Scanner<'_> {
                 let condition = self.condition(word, cursor)?.trigger;
                 let resumes = cursor.eat_word("resume");
                 if !resumes && !cursor.eat_word("run") {
-                    return Err(Error::new(cursor.span(), "expected `run` or `resume`"));
+                    self.object(cursor.span(), "expected `run` or `resume`")?;
                 }
                 ConstructKind::Run(self.run(resumes, Some(condition), cursor)?)
             }
-            "pool" => {
-                let name = cursor.name("the name of the pool")?;
-                if !is_punct(cursor.peek(), ':') {
-                    let advice = "expected `: [Machine; N]` or `: Vec<Machine>`";
-                    return Err(Error::new(cursor.span(), advice));
-                }
-                cursor.bump();
-                let ty = syn::parse2(tokens::stream(cursor.take_angled()))?;
-                ConstructKind::Pool { name, ty, wiring: self.wiring(cursor)? }
-            }
+            "pool" => self.pool(cursor)?,
             "spawn" => {
-                let pool = cursor.name("the name of a pool")?;
+                let pool = self.name(cursor, "the name of a pool")?;
                 ConstructKind::Spawn { pool, machine: self.sole_argument(cursor, "a machine")? }
             }
             _ => return Err(Error::new(span, ports::MISPLACED_PORT)),
@@ -209,11 +210,11 @@ impl Scanner<'_> {
         if cursor.peek().is_some_and(|it| {
             !is_punct(Some(it), ';') && group(Some(it), Delimiter::Brace).is_none()
         }) {
-            return Err(Error::new(cursor.span(), "expected `&`, `|` or a block"));
+            self.object(cursor.span(), "expected `&`, `|` or a block")?;
         }
         let body = self.block(cursor)?;
         if matches!(word, "every" | "when" | "suspend") && is_word(cursor.peek(), "else") {
-            return Err(Error::new(cursor.span(), format!("`{word}` has no `else`")));
+            self.object(cursor.span(), format!("`{word}` has no `else`"))?;
         }
         let otherwise = self.otherwise(cursor)?;
         Ok(match word {
@@ -228,75 +229,22 @@ impl Scanner<'_> {
 
     /// The head of a statement that takes neither a pattern nor a test.
     fn condition(&mut self, word: &str, cursor: &mut Cursor<'_>) -> Result<Head> {
-        if let Some(pattern) = take_binding(cursor)? {
+        if let Some(pattern) = take_binding(cursor, self.reading)? {
             let advice =
                 format!("`{word}` binds no value; only `await`, `every` and `watching` do");
-            return Err(Error::new(pattern.span(), advice));
+            self.object(pattern.span(), advice)?;
         }
         let trigger = self.trigger(cursor)?;
         if is_word(cursor.peek(), "if") {
             let advice =
                 format!("`{word}` takes no guard; only `await`, `every` and `watching` do");
-            return Err(Error::new(cursor.span(), advice));
+            self.object(cursor.span(), advice)?;
         }
         Ok(trigger.into())
     }
 
     fn otherwise(&mut self, cursor: &mut Cursor<'_>) -> Result<Option<Block>> {
         cursor.eat_word("else").then(|| self.block(cursor)).transpose()
-    }
-
-    fn run(
-        &mut self,
-        resumes: bool,
-        freeze: Option<Trigger>,
-        cursor: &mut Cursor<'_>,
-    ) -> Result<Run> {
-        let machine: syn::Type = syn::parse2(tokens::stream(cursor.take_angled()))?;
-        let arguments = if resumes {
-            vec![self.sole_argument(cursor, "the machine to resume")?]
-        } else if let Some(parentheses) = cursor.eat_group(Delimiter::Parenthesis) {
-            self.arguments(parentheses)?
-        } else {
-            let advice = "the arguments are always written, even if there are none: `Name() { … }`";
-            return Err(Error::new_spanned(machine, advice));
-        };
-        Ok(Run { freeze, resumes, machine, arguments, wiring: self.wiring(cursor)? })
-    }
-
-    fn wiring(&mut self, cursor: &mut Cursor<'_>) -> Result<Wiring> {
-        let Some(braces) = cursor.eat_group(Delimiter::Brace) else {
-            let advice = "expected the ports in braces, which are written even if empty: `{}`";
-            return Err(Error::new(cursor.span(), advice));
-        };
-        let mut wiring = Wiring { span: braces.span(), wires: Vec::new(), partial: false };
-        let parser = |input: ParseStream<'_>| {
-            while !input.is_empty() {
-                if input.parse::<Option<Token![..]>>()?.is_some() {
-                    wiring.partial = true;
-                    return if input.is_empty() {
-                        Ok(())
-                    } else {
-                        Err(input.error("`..` is last"))
-                    };
-                }
-                let attributes = Attribute::parse_outer(input)?;
-                let port: Ident = input.parse()?;
-                let channel = match input.parse::<Option<Token![:]>>()? {
-                    Some(_) => input.parse()?,
-                    None => syn::parse_quote!(#port),
-                };
-                if !cfg::is_disabled(&attributes) {
-                    wiring.wires.push((port, channel));
-                }
-                if !input.is_empty() {
-                    input.parse::<Token![,]>()?;
-                }
-            }
-            Ok(())
-        };
-        parser.parse2(braces.stream())?;
-        Ok(wiring)
     }
 }
 
@@ -338,7 +286,7 @@ fn starts_timed(before: &[TokenTree], rest: &[TokenTree], position: Position) ->
 }
 
 /// How many of the first tokens are attributes.
-fn attributes_length(rest: &[TokenTree]) -> usize {
+pub(super) fn attributes_length(rest: &[TokenTree]) -> usize {
     let is_attribute = |pair: &&[TokenTree]| {
         is_punct(pair.first(), '#') && group(pair.get(1), Delimiter::Bracket).is_some()
     };

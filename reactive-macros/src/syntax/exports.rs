@@ -1,13 +1,15 @@
 //! `pub` on a parameter, a `let` or a pool. `pub let` is not Rust, so it becomes an attribute.
 
-use proc_macro2::{Span, TokenStream};
+use proc_macro2::{Ident, Span, TokenStream};
 use quote::quote;
+use syn::parse::{ParseStream, Parser};
 use syn::spanned::Spanned;
-use syn::{Attribute, Stmt, Visibility};
+use syn::{Attribute, Pat, Stmt, Token, Type, Visibility};
 
 use super::exprs::remove_attributes;
+use super::patterns::names_in;
 use super::scanner::{Cursor, Scanner, is_operand_word};
-use super::tokens::{self, is_word};
+use super::tokens::{self, is_punct, is_word, trees};
 
 const MARK: &str = "__reactive_pub";
 
@@ -33,6 +35,49 @@ impl Export {
     }
 }
 
+/// A variable or a pool that is declared `pub`.
+pub struct Shown {
+    pub export: Export,
+    pub name: Ident,
+    pub ty: Option<Type>,
+    pub is_pool: bool,
+}
+
+/// What the statements of a machine show, whether or not they parse as a whole.
+pub fn shown(statements: TokenStream) -> Vec<Shown> {
+    let (trees, mut found) = (trees(statements), Vec::new());
+    for statement in trees.split(|it| is_punct(Some(it), ';')) {
+        for at in (0..statement.len()).filter(|&at| is_word(statement.get(at), "pub")) {
+            let attributes = statement[..at].rchunks(2).take_while(|it| is_punct(it.first(), '#'));
+            let declaration = tokens::stream(&statement[at - 2 * attributes.count()..]);
+            found.extend(shown_by.parse2(declaration).unwrap_or_default());
+        }
+    }
+    found
+}
+
+fn shown_by(input: ParseStream<'_>) -> syn::Result<Vec<Shown>> {
+    let attributes = Attribute::parse_outer(input)?;
+    let export = Export::new(input.parse()?, &attributes);
+    let is_pool = input.parse::<Option<Token![let]>>()?.is_none();
+    if is_pool && input.parse::<Ident>()? != "pool" || super::cfg::is_disabled(&attributes) {
+        return Err(input.error("nothing is shown"));
+    }
+    let pattern = Pat::parse_single(input)?;
+    let is_typed = input.parse::<Option<Token![:]>>()?.is_some();
+    let ty = input.fork().parse().ok().filter(|_| is_typed && matches!(pattern, Pat::Ident(_)));
+    input.parse::<TokenStream>()?;
+    let show = |it: &syn::PatIdent| {
+        Some(Shown { export: export.clone()?, name: it.ident.clone(), ty: ty.clone(), is_pool })
+    };
+    Ok(names_in(&pattern).into_iter().filter_map(show).collect())
+}
+
+/// Whether `ident` names the attribute that stands for a `pub`.
+pub fn is_export_mark(ident: &Ident) -> bool {
+    ident == MARK
+}
+
 fn is_doc(attribute: &Attribute) -> bool {
     attribute.path().is_ident("doc")
 }
@@ -55,7 +100,7 @@ impl Scanner<'_> {
                 "`pub` works only in the outermost block of a machine; move this declaration there"
             }
             _ => {
-                let mark = syn::Ident::new(MARK, span);
+                let mark = Ident::new(MARK, span);
                 return Some(quote!(#[#mark(#visibility)]));
             }
         };

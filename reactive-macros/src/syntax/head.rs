@@ -6,7 +6,8 @@ use syn::spanned::Spanned;
 use syn::{Error, Expr, Pat, Result};
 
 use super::Head;
-use super::scanner::{Cursor, Position, Scanner};
+use super::reading::{Reading, missing_expr};
+use super::scanner::{Cursor, Position, STATEMENT_KEYWORDS, Scanner, starts_construct};
 use super::tokens::{self, generated_at, group, is_punct, is_word, trees};
 
 const WAIT_IN_GUARD: &str =
@@ -15,17 +16,19 @@ const WAIT_IN_GUARD: &str =
 impl Scanner<'_> {
     /// If a block follows, braces in the test start that and no struct.
     pub(super) fn head(&mut self, cursor: &mut Cursor<'_>, has_block: bool) -> Result<Head> {
-        let binding = take_binding(cursor)?;
+        let binding = take_binding(cursor, self.reading)?;
         let trigger = self.trigger(cursor)?;
         let test = cursor.eat_word("if").then(|| self.test(cursor, has_block)).transpose()?;
         Ok(Head { binding, trigger, test })
     }
 
     fn test(&mut self, cursor: &mut Cursor<'_>, has_block: bool) -> Result<Expr> {
-        let is_end = |tree: &TokenTree| is_punct(Some(tree), ';');
-        let rest = &cursor.rest[..cursor.rest.iter().position(is_end).unwrap_or(cursor.rest.len())];
+        let is_lenient = self.reading == Reading::Lenient;
+        let rest = Cursor::new(cursor.rest, cursor.span())
+            .take_until(|rest| is_punct(rest.first(), ';') || is_lenient && starts_construct(rest));
         if rest.is_empty() {
-            return Err(Error::new(cursor.span(), "expected a test after `if`"));
+            let error = Error::new(cursor.span(), "expected a test after `if`");
+            return self.reading.or_blank(Err(error), missing_expr);
         }
         let parser = |input: ParseStream<'_>| {
             if has_block {
@@ -41,8 +44,11 @@ impl Scanner<'_> {
                 wait = wait.or((word == "await").then(|| word.span()));
             });
             wait.map_or(error, |span| Error::new(span, WAIT_IN_GUARD))
-        })?;
-        syn::parse2(self.scan(cursor.take(length), Position::Operand, cursor.span()))
+        });
+        let is_block = |tree| has_block && group(Some(tree), Delimiter::Brace).is_some();
+        let before_block = || rest.iter().position(is_block).unwrap_or(rest.len());
+        let test = cursor.take(self.reading.or_blank(length, before_block)?);
+        self.reading.rust(self.scan(test, Position::Operand, cursor.span()), Expr::Verbatim)
     }
 }
 
@@ -54,16 +60,19 @@ pub(super) fn binding_of(rest: &[TokenTree]) -> Option<(Result<Pat>, usize)> {
 }
 
 /// Takes `pattern in`, if that is there.
-pub(super) fn take_binding(cursor: &mut Cursor<'_>) -> Result<Option<Pat>> {
+pub(super) fn take_binding(cursor: &mut Cursor<'_>, reading: Reading) -> Result<Option<Pat>> {
     let Some((pattern, length)) = binding_of(cursor.rest) else { return Ok(None) };
-    // Beyond a block, the `in` is that of a later statement.
-    let is_beyond =
-        |tree| is_word(Some(tree), "for") || group(Some(tree), Delimiter::Brace).is_some();
+    // Beyond a block or a keyword, the `in` is that of a later statement.
+    let keywords = || STATEMENT_KEYWORDS.into_iter().chain(["await", "every", "watching"]);
+    let is_beyond = |tree| {
+        keywords().any(|it| is_word(Some(tree), it))
+            || group(Some(tree), Delimiter::Brace).is_some()
+    };
     if pattern.is_err() && cursor.rest[..length].iter().any(is_beyond) {
         return Ok(None);
     }
-    cursor.take(length + 1);
-    pattern.map(Some)
+    let written = &cursor.take(length + 1)[..length];
+    reading.or_blank(pattern, || Pat::Verbatim(tokens::stream(written))).map(Some)
 }
 
 fn pattern_with_type(input: ParseStream<'_>) -> Result<Pat> {

@@ -1,87 +1,18 @@
-//! The three forms of `reactive!`, up to where a machine's statements begin.
+//! A machine's attributes, generics, parameters and result.
 
-use proc_macro2::{Delimiter, Group, Ident, Span, TokenStream};
-use quote::quote;
-use syn::ext::IdentExt;
-use syn::parse::{ParseStream, Parser};
+use proc_macro2::Ident;
+use syn::parse::ParseStream;
 use syn::punctuated::Punctuated;
-use syn::{Attribute, Error, GenericParam, Path, Result, Token, Visibility, parenthesized};
+use syn::{Attribute, Error, GenericParam, Path, Result, Token, Type, Visibility, parenthesized};
 
 use super::exports::{Export, ONLY_ITEMS};
-use super::outlives::add_implied_bounds;
-use super::ports::ports;
-use super::scanner::Scanner;
-use super::{Form, Header, Machine, Options, Parameter, cfg};
-use crate::diagnostics::{Diagnostics, Lint, nearest};
-
-mod keyword {
-    syn::custom_keyword!(machine);
-}
+use super::{Form, Header, Options, Parameter, cfg};
+use crate::diagnostics::{Lint, nearest};
 
 const DERIVES: [&str; 7] =
     ["Clone", "Debug", "PartialEq", "Eq", "Hash", "Serialize", "Deserialize"];
 
-/// The machines of one invocation, each with its own mistakes, and an error that ended the parse.
-pub fn parse(tokens: TokenStream) -> (Vec<(Machine, Diagnostics)>, Option<Error>) {
-    let mut machines = Vec::new();
-    let invocation = |input: ParseStream<'_>| {
-        let is_expression = !starts_item(input) && !starts_let(input);
-        while !input.is_empty() || is_expression && machines.is_empty() {
-            let mut diagnostics = Diagnostics::default();
-            let (mut header, body) =
-                if is_expression { expression(input)? } else { declared(input, &mut diagnostics)? };
-            let statements = ports(&mut header, body.stream(), &mut diagnostics);
-            add_implied_bounds(&mut header);
-            let mut scanner = Scanner::new(&mut diagnostics, &header, &statements);
-            let body = scanner.block_of(&body, statements);
-            let constructs = scanner.constructs;
-            if !cfg::is_disabled(&header.attributes) {
-                machines.push((Machine { header, body, constructs }, diagnostics));
-            }
-        }
-        Ok(())
-    };
-    let error = invocation.parse2(tokens).err();
-    (machines, error)
-}
-
-/// Whether the invocation is in the expression form, and so has to expand to an expression.
-pub fn is_expression(tokens: TokenStream) -> bool {
-    let classify = |input: ParseStream<'_>| {
-        let is_expression = !starts_item(input) && !starts_let(input);
-        input.parse().map(|_: TokenStream| is_expression)
-    };
-    classify.parse2(tokens).unwrap_or(true)
-}
-
-fn starts_machine(input: ParseStream<'_>) -> Result<bool> {
-    input.parse::<Option<Token![move]>>()?;
-    input.parse::<Option<Token![async]>>()?;
-    input.parse::<Option<Token![move]>>()?;
-    Ok(input.peek(keyword::machine) && input.peek2(syn::Ident))
-}
-
-fn starts_item(input: ParseStream<'_>) -> bool {
-    let ahead = input.fork();
-    let skipped = Attribute::parse_outer(&ahead).and_then(|_| ahead.parse::<Visibility>());
-    skipped.and_then(|_| starts_machine(&ahead)).unwrap_or(false)
-}
-
-fn starts_let(input: ParseStream<'_>) -> bool {
-    let ahead = input.fork();
-    let skipped = Attribute::parse_outer(&ahead).and_then(|_| let_binding(&ahead));
-    skipped.and_then(|_| starts_machine(&ahead)).unwrap_or(false)
-}
-
-fn let_binding(input: ParseStream<'_>) -> Result<TokenStream> {
-    let keyword: Token![let] = input.parse()?;
-    let mutability: Option<Token![mut]> = input.parse()?;
-    let name = Ident::parse_any(input)?;
-    input.parse::<Token![=]>()?;
-    Ok(quote!(#keyword #mutability #name))
-}
-
-fn bare_header(form: Form, name: Ident) -> Header {
+pub(super) fn bare_header(form: Form, name: Ident) -> Header {
     Header {
         form,
         attributes: Vec::new(),
@@ -98,42 +29,8 @@ fn bare_header(form: Form, name: Ident) -> Header {
     }
 }
 
-fn expression(input: ParseStream<'_>) -> Result<(Header, Group)> {
-    let name = Ident::new("Anonymous", Span::call_site());
-    let mut header = bare_header(Form::Expression { capture: input.parse()? }, name);
-    for attribute in Attribute::parse_inner(input)? {
-        take_attribute(&mut header, attribute)?;
-    }
-    Ok((header, Group::new(Delimiter::Brace, input.parse()?)))
-}
-
-/// A machine in the item or `let` form.
-fn declared(input: ParseStream<'_>, diagnostics: &mut Diagnostics) -> Result<(Header, Group)> {
-    let attributes = Attribute::parse_outer(input)?;
-    let binding = input.peek(Token![let]).then(|| let_binding(input)).transpose()?;
-    let visibility = input.parse()?;
-    let capture: Option<Token![move]> = input.parse()?;
-    let is_async = input.parse::<Option<Token![async]>>()?.is_some();
-    let capture = capture.or(input.parse()?);
-    if !input.peek(keyword::machine) {
-        return Err(input.error("expected `machine`; other items go outside `reactive!`"));
-    }
-    input.parse::<keyword::machine>()?;
-    let form = match (binding, capture) {
-        (Some(binding), capture) => Form::Let { binding, capture },
-        (None, None) => Form::Item,
-        (None, Some(capture)) => {
-            let advice = "an item machine captures nothing; write `let m = move machine …`";
-            return Err(Error::new(capture.span, advice));
-        }
-    };
-    let mut header = Header { visibility, is_async, ..bare_header(form, input.parse()?) };
-    for attribute in attributes {
-        diagnostics.keep(take_attribute(&mut header, attribute));
-    }
-    if header.options.diagram && !header.is_item() {
-        diagnostics.error(header.name.span(), "only an item machine can have a `diagram`");
-    }
+/// Reads what stands between a machine's name and its body.
+pub(super) fn signature(input: ParseStream<'_>, header: &mut Header) -> Result<()> {
     if input.peek(Token![<]) && !header.is_item() {
         return Err(input.error("only an item machine can be generic"));
     }
@@ -151,7 +48,10 @@ fn declared(input: ParseStream<'_>, diagnostics: &mut Diagnostics) -> Result<(He
             }
         }
     }
-    if input.parse::<Option<Token![->]>>()?.is_some() {
+    if let Some(arrow) = input.parse::<Option<Token![->]>>()? {
+        if input.peek(syn::token::Brace) {
+            return Err(Error::new_spanned(arrow, "expected a type after this"));
+        }
         header.result = Some(match input.parse()? {
             // Stable Rust cannot store a `!`.
             syn::Type::Never(never) => {
@@ -161,15 +61,7 @@ fn declared(input: ParseStream<'_>, diagnostics: &mut Diagnostics) -> Result<(He
         });
     }
     header.generics.where_clause = input.parse()?;
-    let contents;
-    let braces = syn::braced!(contents in input);
-    for attribute in Attribute::parse_inner(&contents)? {
-        diagnostics.keep(take_attribute(&mut header, attribute));
-    }
-    let mut body = Group::new(Delimiter::Brace, contents.parse()?);
-    body.set_span(braces.span.join());
-    input.parse::<Option<Token![;]>>()?;
-    Ok((header, body))
+    Ok(())
 }
 
 fn is_enabled(parameter: &GenericParam) -> bool {
@@ -178,6 +70,15 @@ fn is_enabled(parameter: &GenericParam) -> bool {
         GenericParam::Type(it) => &it.attrs,
         GenericParam::Const(it) => &it.attrs,
     })
+}
+
+/// `: Type`, if that is there.
+pub(super) fn annotation(input: ParseStream<'_>) -> Result<Option<Type>> {
+    let Some(colon) = input.parse::<Option<Token![:]>>()? else { return Ok(None) };
+    if input.is_empty() || input.peek(Token![,]) {
+        return Err(Error::new(colon.span, "expected a type after this"));
+    }
+    input.parse().map(Some)
 }
 
 fn parameter(input: ParseStream<'_>, header: &Header) -> Result<Option<Parameter>> {
@@ -199,7 +100,7 @@ fn parameter(input: ParseStream<'_>, header: &Header) -> Result<Option<Parameter
             );
         }
     };
-    let ty = input.parse::<Option<Token![:]>>()?.map(|_| input.parse()).transpose()?;
+    let ty = annotation(input)?;
     let value = input.parse::<Option<Token![=]>>()?.map(|_| input.parse()).transpose()?;
     let advice = match (header.is_item(), &ty, &value) {
         (true, None, _) | (true, _, Some(_)) => format!("write `{name}: Type`"),
@@ -217,7 +118,7 @@ fn parameter(input: ParseStream<'_>, header: &Header) -> Result<Option<Parameter
     Err(Error::new(name.span(), advice))
 }
 
-fn take_attribute(header: &mut Header, mut attribute: Attribute) -> Result<()> {
+pub(super) fn take_attribute(header: &mut Header, mut attribute: Attribute) -> Result<()> {
     if attribute.path().is_ident("reactive") {
         return header.options.read(&attribute);
     }
@@ -229,16 +130,17 @@ fn take_attribute(header: &mut Header, mut attribute: Attribute) -> Result<()> {
     if !header.is_item() {
         return Err(Error::new_spanned(attribute, "only an item machine can derive traits"));
     }
+    let mut result = Ok(());
     for path in attribute.parse_args_with(Punctuated::<Path, Token![,]>::parse_terminated)? {
         match path.segments.last().filter(|last| DERIVES.iter().any(|name| last.ident == name)) {
             Some(last) => header.derives.push(last.ident.clone()),
             None => {
                 let advice = format!("a machine can derive only {}", DERIVES.join(", "));
-                return Err(Error::new_spanned(path, advice));
+                result = result.and(Err(Error::new_spanned(path, advice)));
             }
         }
     }
-    Ok(())
+    result
 }
 
 impl Options {

@@ -7,6 +7,7 @@ pub mod cfg;
 mod constructs;
 mod exports;
 pub mod exprs;
+mod forms;
 pub mod fragments;
 mod head;
 mod header;
@@ -14,18 +15,22 @@ pub mod macros;
 mod outlives;
 pub mod patterns;
 mod ports;
+mod reading;
 pub mod refutability;
+mod salvage;
 mod scanner;
 pub mod tokens;
 mod trigger;
+mod wiring;
 mod words;
 
 use proc_macro2::{Ident, Span, TokenStream};
 use syn::{Attribute, Block, Expr, Generics, Pat, Token, Type, Visibility};
 
-pub use exports::{Export, take_export};
-pub use header::{is_expression, parse};
-pub use scanner::{is_braced, placeholder_index, typed_pattern};
+pub use exports::{Export, Shown, is_export_mark, shown, take_export};
+pub use forms::{Declared, Invocation, is_expression, parse};
+pub use reading::{Reading, missing_name};
+pub use scanner::{is_braced, is_typed_pattern, placeholder, placeholder_index, typed_pattern};
 
 use crate::diagnostics::Lint;
 
@@ -69,6 +74,8 @@ pub struct Options {
     pub diagram: bool,
     /// Whether to leave every choice to the run-time scheduler.
     pub dynamic: bool,
+    /// Set by the macro itself, on the stand-in that an editor gets.
+    pub is_for_editor: bool,
     pub schedule: bool,
     pub trace: bool,
 }

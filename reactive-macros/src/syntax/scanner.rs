@@ -3,8 +3,9 @@
 use proc_macro2::{Delimiter, Group, Ident, Punct, Spacing, Span, TokenStream, TokenTree};
 use quote::{quote, quote_spanned};
 use syn::parse::{ParseStream, Parser};
-use syn::{Block, Error, Expr, Pat, Result, Token, Type};
+use syn::{Block, Error, Expr, Pat, Result, Stmt, Token, Type};
 
+use super::reading::{Reading, missing_expr, missing_name, verbatim_block};
 use super::tokens::{self, group, ident, is_joint, is_punct, is_word, regroup, trees};
 use super::words::words_as_names;
 use super::{Construct, Header};
@@ -20,8 +21,12 @@ const TYPED: &str = "__typed";
 
 /// The only words that can follow a name in ordinary Rust.
 const INFIX: [&str; 6] = ["as", "else", "for", "if", "in", "where"];
-const STATEMENT_KEYWORDS: [&str; 9] =
+pub(super) const STATEMENT_KEYWORDS: [&str; 9] =
     ["let", "if", "match", "loop", "while", "for", "return", "break", "continue"];
+
+/// The words that start a construct if an operand follows.
+const BEFORE_OPERANDS: &str = "await emit event every freezable pool present repeat \
+                                          resume run signal spawn suspend sustain until watching when";
 
 /// The number of the construct that `ident` stands for.
 pub fn placeholder_index(ident: &Ident) -> Option<usize> {
@@ -31,6 +36,27 @@ pub fn placeholder_index(ident: &Ident) -> Option<usize> {
 /// Whether the braces round a placeholder are part of it, rather than a block of the user's.
 pub fn is_braced(ident: &Ident) -> bool {
     ident.to_string().ends_with(BRACED)
+}
+
+/// The number of the construct that `expr` stands for.
+pub fn placeholder(expr: &Expr) -> Option<usize> {
+    match expr {
+        Expr::Group(group) => placeholder(&group.expr),
+        Expr::Path(path) => placeholder_index(path.path.get_ident()?),
+        Expr::Block(block) => match &block.block.stmts[..] {
+            [Stmt::Expr(Expr::Path(inner), None)] => {
+                let name = inner.path.get_ident()?;
+                placeholder_index(name).filter(|_| is_braced(name))
+            }
+            _ => None,
+        },
+        _ => None,
+    }
+}
+
+/// Whether `ident` is the macro round the `pattern: Type` of a `for`.
+pub fn is_typed_pattern(ident: &Ident) -> bool {
+    ident == TYPED
 }
 
 /// The pattern and type of `for pattern: Type in …`.
@@ -121,28 +147,25 @@ impl<'t> Cursor<'t> {
         self.bump();
         Some(found)
     }
-
-    pub(super) fn name(&mut self, what: &str) -> Result<Ident> {
-        let name = ident(self.peek()).cloned();
-        let name = name.ok_or_else(|| Error::new(self.span(), format!("expected {what}")))?;
-        self.bump();
-        Ok(name)
-    }
 }
 
 pub(super) struct Scanner<'d> {
     pub(super) diagnostics: &'d mut Diagnostics,
+    pub(super) reading: Reading,
     pub(super) constructs: Vec<Option<Construct>>,
     /// Which of `pause` and `halt` the machine uses as names, and so cannot end a block with.
     pub(super) names: Vec<String>,
     pub(super) is_item: bool,
     /// How many groups are open, the machine's own braces included.
     pub(super) depth: usize,
+    /// Whether a mistake has made the scanner pass over tokens of the open block.
+    pub(super) has_skipped: bool,
 }
 
 impl<'d> Scanner<'d> {
     pub(super) fn new(
         diagnostics: &'d mut Diagnostics,
+        reading: Reading,
         header: &Header,
         body: &TokenStream,
     ) -> Self {
@@ -150,28 +173,53 @@ impl<'d> Scanner<'d> {
         let given = header.parameters.iter().map(|it| &it.name).chain(context);
         let mut names = given.map(Ident::to_string).collect();
         words_as_names(body.clone(), &mut names);
-        Self { diagnostics, constructs: Vec::new(), names, is_item: header.is_item(), depth: 0 }
+        let (constructs, is_item) = (Vec::new(), header.is_item());
+        Self { diagnostics, reading, constructs, names, is_item, depth: 0, has_skipped: false }
     }
 
     /// The block `braces` with `statements` in it. One that does not parse is reported.
     pub(super) fn block_of(&mut self, braces: &Group, statements: TokenStream) -> Block {
+        let outer = std::mem::take(&mut self.has_skipped);
         let scanned = self.scan(&trees(statements), Position::Statement, braces.span_close());
+        let has_skipped = self.has_skipped;
+        self.has_skipped |= outer;
+        if self.reading == Reading::Lenient {
+            return verbatim_block(scanned, braces.span());
+        }
         let parsed = syn::parse2(regroup(braces, scanned).into());
-        self.diagnostics.keep(parsed).unwrap_or_else(|| {
+        // What is left after a mistake need not make sense.
+        let block = if has_skipped { parsed.ok() } else { self.diagnostics.keep(parsed) };
+        block.unwrap_or_else(|| {
             let unknown = self.placeholder(None, braces.span());
             syn::parse_quote!({ #unknown })
         })
     }
 
     pub(super) fn block(&mut self, cursor: &mut Cursor<'_>) -> Result<Block> {
-        let braces = cursor.eat_group(Delimiter::Brace);
-        let braces = braces.ok_or_else(|| Error::new(cursor.span(), "expected a block"))?;
-        Ok(self.block_of(braces, braces.stream()))
+        let (braces, span) = (cursor.eat_group(Delimiter::Brace), cursor.span());
+        let block = braces.map(|braces| self.block_of(braces, braces.stream()));
+        let block = block.ok_or_else(|| Error::new(span, "expected a block"));
+        self.reading.or_blank(block, || verbatim_block(TokenStream::new(), Span::call_site()))
+    }
+
+    /// A mistake that a lenient reading goes past.
+    pub(super) fn object(&self, span: Span, message: impl std::fmt::Display) -> Result<()> {
+        self.reading.or_blank(Err(Error::new(span, message)), || ())
+    }
+
+    pub(super) fn name(&self, cursor: &mut Cursor<'_>, what: &str) -> Result<Ident> {
+        let name = ident(cursor.peek()).filter(|&it| !STATEMENT_KEYWORDS.iter().any(|k| it == k));
+        let name = name.cloned().inspect(|_| cursor.bump());
+        let name = name.ok_or_else(|| Error::new(cursor.span(), format!("expected {what}")));
+        self.reading.or_blank(name, || missing_name(Span::call_site()))
     }
 
     pub(super) fn arguments(&mut self, parentheses: &Group) -> Result<Vec<Expr>> {
         let scanned =
             self.scan(&trees(parentheses.stream()), Position::Value, parentheses.span_close());
+        if self.reading == Reading::Lenient {
+            return Ok(vec![Expr::Verbatim(scanned)]);
+        }
         let list = |input: ParseStream<'_>| {
             let contents;
             syn::parenthesized!(contents in input);
@@ -182,8 +230,9 @@ impl<'d> Scanner<'d> {
 
     pub(super) fn sole_argument(&mut self, cursor: &mut Cursor<'_>, what: &str) -> Result<Expr> {
         let expected = |span| Error::new(span, format!("expected one argument, {what}"));
-        let parentheses = cursor.eat_group(Delimiter::Parenthesis);
-        let parentheses = parentheses.ok_or_else(|| expected(cursor.span()))?;
+        let Some(parentheses) = cursor.eat_group(Delimiter::Parenthesis) else {
+            return self.reading.or_blank(Err(expected(cursor.span())), missing_expr);
+        };
         let [only] =
             self.arguments(parentheses)?.try_into().or(Err(expected(parentheses.span())))?;
         Ok(only)
@@ -286,6 +335,15 @@ pub(super) fn is_operand_word(tree: Option<&TokenTree>) -> bool {
     ident(tree).is_some_and(|word| !INFIX.iter().any(|infix| word == infix))
 }
 
+/// Whether `rest` starts a construct, and could be nothing else wherever it stood.
+pub(super) fn starts_construct(rest: &[TokenTree]) -> bool {
+    let next = rest.get(1);
+    let has_operand = is_operand_word(next)
+        || matches!(next, Some(TokenTree::Literal(_)))
+        || is_punct(next, '!') && ident(rest.get(2)).is_some();
+    has_operand && BEFORE_OPERANDS.split(' ').any(|word| is_word(rest.first(), word))
+}
+
 fn ends_with_dot(output: &[TokenTree]) -> bool {
     let mut back = output.iter().rev();
     is_punct(back.next(), '.') && !is_punct(back.next(), '.')
@@ -329,8 +387,7 @@ fn incomplete_member(after: &Cursor<'_>, dot: Span) -> Option<Vec<TokenTree>> {
     if next.is_none() || is_punct(next, ';') || is_punct(next, ',') {
         return Some(vec![name]);
     }
-    let is_literal = matches!(after.ahead(1), Some(TokenTree::Literal(_)));
     let is_keyword = STATEMENT_KEYWORDS.iter().any(|keyword| is_word(next, keyword));
-    (is_keyword || ident(next).is_some() && (is_literal || is_operand_word(after.ahead(1))))
+    (is_keyword || starts_construct(after.rest))
         .then(|| vec![name, Punct::new(';', Spacing::Alone).into()])
 }

@@ -1,8 +1,9 @@
 //! Conditions, durations and the other things that a trail can wait for.
 
 use proc_macro2::{Delimiter, Literal, Span, TokenTree};
-use syn::{Error, Lit, Result};
+use syn::{Error, Lit, Result, Type};
 
+use super::reading::{Reading, missing_name};
 use super::scanner::{Cursor, Scanner, is_operand_word};
 use super::tokens::{self, is_joint, is_punct, is_word, trees};
 use super::{Future, Trigger};
@@ -30,8 +31,10 @@ impl Scanner<'_> {
         let mut cursor = Cursor::new(trees, end);
         let trigger = self.trigger(&mut cursor)?;
         match cursor.peek() {
-            Some(rest) => Err(Error::new(rest.span(), "expected `&`, `|` or a block")),
-            None => Ok(trigger),
+            Some(rest) if self.reading == Reading::Strict => {
+                Err(Error::new(rest.span(), "expected `&`, `|` or a block"))
+            }
+            _ => Ok(trigger),
         }
     }
 
@@ -49,7 +52,7 @@ impl Scanner<'_> {
                     "triggers are joined by a single `{operator}`; \
                      to use the value of a wait, write `(await …) {operator}{operator} …`"
                 );
-                return Err(Error::new(cursor.span(), advice));
+                self.reading.or_blank(Err(Error::new(cursor.span(), advice)), || cursor.bump())?;
             }
             cursor.bump();
             parts.push(operand(self, cursor)?);
@@ -79,7 +82,7 @@ impl Scanner<'_> {
         match cursor.peek() {
             Some(TokenTree::Literal(literal)) => {
                 cursor.bump();
-                Ok(Trigger::Duration(span, duration(literal)?))
+                Ok(Trigger::Duration(span, self.reading.or_blank(duration(literal), || 1)?))
             }
             Some(TokenTree::Group(group))
                 if matches!(group.delimiter(), Delimiter::Parenthesis | Delimiter::None) =>
@@ -89,13 +92,13 @@ impl Scanner<'_> {
             }
             Some(TokenTree::Ident(word)) if word == "final" => {
                 cursor.bump();
-                Ok(Trigger::Final(span, cursor.name("a signal")?))
+                Ok(Trigger::Final(span, self.name(cursor, "a signal")?))
             }
             Some(TokenTree::Ident(word))
                 if word == "empty" && starts_with_pool(&cursor.rest[1..]) =>
             {
                 cursor.bump();
-                Ok(Trigger::Empty(span, cursor.name("the name of a pool")?))
+                Ok(Trigger::Empty(span, self.name(cursor, "the name of a pool")?))
             }
             Some(TokenTree::Ident(word)) if word == "timer" && is_call => {
                 cursor.bump();
@@ -111,9 +114,11 @@ impl Scanner<'_> {
                     "`{word}` is not a trigger; write `timer(…)` round a `Duration`, \
                      or `future(…)` round a future"
                 );
-                Err(Error::new(span, advice))
+                // It may be the start of the next line, after a trigger that is still to be typed.
+                let blank = || Trigger::Name(missing_name(Span::call_site()));
+                self.reading.or_blank(Err(Error::new(span, advice)), blank)
             }
-            _ => cursor.name("a signal, an event or a duration").map(Trigger::Name),
+            _ => self.name(cursor, "a signal, an event or a duration").map(Trigger::Name),
         }
     }
 
@@ -129,7 +134,7 @@ impl Scanner<'_> {
             let [_, _, _, inner @ .., _] = arguments else {
                 return Err(Error::new(span, "expected `future::<Type>(…)`"));
             };
-            ty = Some(syn::parse2(tokens::stream(inner))?);
+            ty = Some(self.reading.rust(tokens::stream(inner), Type::Verbatim)?);
         }
         Ok(Future { span, ty, expr: self.sole_argument(cursor, "a future")? })
     }

@@ -5,7 +5,7 @@ use std::panic::catch_unwind;
 use fastrand::Rng;
 use proc_macro2::{Group, TokenStream, TokenTree};
 
-use super::{expand, stages, tokens};
+use super::{expand, expand_for_editor, stages, tokens};
 
 const PROGRAMS: [&str; 5] = [
     stages::ABRO,
@@ -97,6 +97,8 @@ fn no_mutation_makes_the_compiler_panic() {
             let donor = if rng.bool() { program.clone() } else { pick(&mut rng) };
             program = mutate(&mut rng, program, donor);
         }
-        assert!(catch_unwind(|| expand(&program)).is_ok(), "seed {seed}: {program}");
+        let expand_both =
+            || (expand(&program), (seed % 3 == 0).then(|| expand_for_editor(&program)));
+        assert!(catch_unwind(expand_both).is_ok(), "seed {seed}: {program}");
     }
 }

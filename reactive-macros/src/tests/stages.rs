@@ -1,12 +1,13 @@
 //! What each stage makes of a small machine.
 
 use super::{expand, tokens};
+use crate::check::parsed;
 use crate::diagnostics::Diagnostics;
 use crate::layout::{Layout, ROOT, Slot, Storage, lay_out};
 use crate::lower::lower;
 use crate::program::Program;
 use crate::schedule::schedule;
-use crate::syntax::{self, ConstructKind};
+use crate::syntax::{ConstructKind, is_expression};
 
 pub const ABRO: &str = "
     machine Abro {
@@ -16,7 +17,7 @@ pub const ABRO: &str = "
     }";
 
 fn checked(source: &str) -> (Program, Diagnostics) {
-    let (machine, mut diagnostics) = syntax::parse(tokens(source)).0.remove(0);
+    let (machine, mut diagnostics) = parsed(source);
     (crate::check::check(machine, &mut diagnostics), diagnostics)
 }
 
@@ -30,9 +31,21 @@ pub fn laid_out(source: &str) -> (Program, Layout) {
 #[test]
 fn the_parser_takes_a_word_as_a_keyword_only_where_it_starts_a_statement() {
     let source = "machine M { let pause = run(signal); emit(pause); pause; }";
-    let (machine, diagnostics) = syntax::parse(tokens(source)).0.remove(0);
+    let (machine, diagnostics) = parsed(source);
     let kinds: Vec<_> = machine.constructs.iter().flatten().map(|it| &it.kind).collect();
     assert!(matches!(kinds[..], [ConstructKind::Pause]) && !diagnostics.has_errors());
+}
+
+#[test]
+fn a_misspelt_or_unfinished_machine_is_told_from_a_statement() {
+    for source in
+        ["machin M {}", "pub mach", "struct S; machine M {}", "machine { input event a; }"]
+    {
+        assert!(!is_expression(tokens(source)), "{source}");
+    }
+    for source in ["watching a {}", "let x = watching a {};", "fn f() {} f()", "machine { a: 1 }"] {
+        assert!(is_expression(tokens(source)), "{source}");
+    }
 }
 
 #[test]

@@ -82,6 +82,10 @@ pub trait IsIndivisible<T> {
     fn if_indivisible(&self) -> Witness<T> {
         Witness::INFERRED
     }
+
+    fn if_divisible(&self) -> Witness<()> {
+        Witness::INFERRED
+    }
 }
 
 #[expect(drop_bounds, reason = "only the type's own `Drop` forbids moves out of it")]
@@ -89,6 +93,10 @@ impl<T: Drop> IsIndivisible<T> for Witness<T> {}
 
 pub trait IsDivisible<T> {
     fn if_indivisible(&self) -> Witness<()> {
+        Witness::INFERRED
+    }
+
+    fn if_divisible(&self) -> Witness<T> {
         Witness::INFERRED
     }
 }

@@ -8,23 +8,7 @@ use syn::{Attribute, Expr, Pat, Stmt};
 use crate::diagnostics::{Diagnostics, Lint, Lints};
 use crate::syntax::exprs::{contains, remove_attributes};
 use crate::syntax::tokens::for_each_ident;
-use crate::syntax::{Options, is_braced, placeholder_index};
-
-/// The number of the construct that `expr` stands for.
-pub fn placeholder(expr: &Expr) -> Option<usize> {
-    match expr {
-        Expr::Group(group) => placeholder(&group.expr),
-        Expr::Path(path) => placeholder_index(path.path.get_ident()?),
-        Expr::Block(block) => match &block.block.stmts[..] {
-            [Stmt::Expr(Expr::Path(inner), None)] => {
-                let name = inner.path.get_ident()?;
-                placeholder_index(name).filter(|_| is_braced(name))
-            }
-            _ => None,
-        },
-        _ => None,
-    }
-}
+use crate::syntax::{Options, placeholder};
 
 pub fn is_reactive(expr: &Expr) -> bool {
     contains(expr, |expr| placeholder(expr).is_some() || matches!(expr, Expr::Await(_)))

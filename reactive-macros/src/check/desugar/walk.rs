@@ -17,7 +17,7 @@ use super::operands::{Operand, Usage, operands_of};
 use super::plain::{OWN_STATEMENT, Plain};
 use super::shapes::{
     allowed_by, as_block, binds, block_expr, block_of, is_lowered, is_reactive, is_structured,
-    local_of, name_expr, name_pattern, placeholder, remove_options, take,
+    local_of, name_expr, name_pattern, remove_options, take,
 };
 use super::temporaries::{mark_extended, mark_place, mark_temporaries, name_wildcards};
 use super::tree::{Arm, Block, Expr, ExprKind, Group, Hint, Preempt, Statement};
@@ -27,7 +27,9 @@ use crate::syntax::cfg::is_disabled;
 use crate::syntax::exprs::{attributes_of, is_field_path, is_lazy, name_of};
 use crate::syntax::patterns::{annotation, binds_by_value};
 use crate::syntax::tokens::generated_at;
-use crate::syntax::{Construct, ConstructKind, Head, Join, Trigger, take_export, typed_pattern};
+use crate::syntax::{
+    Construct, ConstructKind, Head, Join, Trigger, placeholder, take_export, typed_pattern,
+};
 
 pub struct Desugaring<'d> {
     constructs: Vec<Option<Construct>>,

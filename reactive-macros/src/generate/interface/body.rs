@@ -13,7 +13,7 @@ use crate::generate::reaction::levels::resting_levels;
 use crate::generate::reaction::timers::{due_by_table, expire, postpone, time_left};
 use crate::generate::state::frames::open_self;
 use crate::generate::state::marks::{open_marks, parts_scratch_type};
-use crate::generate::types::{generics_marker, own_type};
+use crate::generate::types::{generics_marker, own_type, type_choice};
 
 /// The type of `Body::Marks`.
 pub fn all_marks_type(plan: &Plan<'_>) -> TokenStream {
@@ -94,10 +94,11 @@ pub fn body_impl(plan: &Plan<'_>) -> TokenStream {
             }
         }
     });
+    let is_bulky = type_choice(plan, &is_bulky);
     quote! {
         type Result = #result;
         type Marks = #all_marks;
-        type Storage = __rt::StorageIf<Self, { #is_bulky }>;
+        type Storage = __rt::StorageIf<Self, #is_bulky>;
         #signature
         #due
         #survey

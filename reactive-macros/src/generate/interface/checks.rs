@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use proc_macro2::TokenStream;
+use proc_macro2::{Span, TokenStream};
 use quote::{ToTokens, format_ident, quote, quote_spanned};
 
 use crate::generate::plan::Plan;
@@ -15,6 +15,12 @@ use crate::syntax::tokens::generated_at;
 /// Has rustc evaluate a check: at once, or for each instance if it names a generic parameter.
 pub fn evaluated(check: &TokenStream, is_generic: bool) -> TokenStream {
     if is_generic { quote!(const { #check };) } else { quote!(const _: () = #check;) }
+}
+
+fn asserted(at: Span, holds: &TokenStream, message: &str) -> TokenStream {
+    // An older rustc blames the whole invocation for a failed assertion that a macro has written.
+    let span = if cfg!(older_rustc) { at } else { generated_at(at) };
+    quote_spanned!(span=> __rt::core::assert!(#holds, #message))
 }
 
 fn term(term: Term) -> TokenStream {
@@ -70,10 +76,13 @@ fn loop_assertion(plan: &Plan<'_>, assertion: &Assertion) -> TokenStream {
     };
     let feeds = any_of(feeders.iter().map(|way| all_of(way.iter().map(fact))));
     let (wait, message) = (least_wait(plan, *round), message.replace('{', "{{").replace('}', "}}"));
+    let holds =
+        quote_spanned!(generated_at(*span)=> __wait >= #TIME || __wait >= #enough && !__feeds);
+    let assertion = asserted(*span, &holds, &message);
     quote_spanned! {generated_at(*span)=> {
         let __wiring: &[(&__rt::str, __rt::LeastWait)] = &[];
         let (__wait, __feeds) = (#wait, #feeds);
-        __rt::core::assert!(__wait >= #TIME || __wait >= #enough && !__feeds, #message);
+        #assertion;
     }}
 }
 
@@ -86,10 +95,7 @@ pub fn checks(plan: &Plan<'_>) -> Vec<(TokenStream, bool)> {
         loops.map(|it| (loop_assertion(plan, it), it.parts.iter().any(|&part| is_generic(part))));
     let refuse = |part: PartId, property: &str, span, message: &str| {
         let holds = constant_of(&parts[part], property);
-        (
-            quote_spanned!(generated_at(span)=> __rt::core::assert!(!#holds, #message)),
-            is_generic(part),
-        )
+        (asserted(span, &quote_spanned!(generated_at(span)=> !#holds), message), is_generic(part))
     };
     let futures = parts.iter().filter(|_| !plan.header.is_async).map(|(id, part)| {
         let advice = "only an `async machine` can contain one; write `async` before `machine`";

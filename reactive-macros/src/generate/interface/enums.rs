@@ -5,10 +5,9 @@ use quote::quote;
 
 use crate::generate::plan::Plan;
 use crate::generate::types::{
-    Side, enum_generics, enum_name, enum_type, has_enums, input, members, variant,
+    Side, derived_from, enum_generics, enum_name, enum_type, has_enums, input, members, variant,
 };
 use crate::program::{Channel, ChannelId, Kind};
-use crate::syntax::tokens::generated_at;
 
 pub fn is_event(plan: &Plan<'_>) -> TokenStream {
     let signals = members(plan, Side::Input).filter(|(_, port)| port.kind == Kind::Signal);
@@ -25,8 +24,8 @@ pub fn enums(plan: &Plan<'_>) -> TokenStream {
             (enum_name(plan, side), enum_generics(plan, side), &plan.header.visibility);
         let variants = members(plan, side).map(|(id, port)| {
             let (attributes, variant) = (&port.attributes, port.variant());
-            let variant =
-                Ident::new(&variant.to_string().replace("r#", ""), generated_at(variant.span()));
+            let span = derived_from(plan, &variant);
+            let variant = Ident::new(&variant.to_string().replace("r#", ""), span);
             let is_documented = attributes.iter().any(|it| it.path().is_ident("doc"));
             let doc = format!(" The {} `{}`.", port.noun(), port.name);
             let doc = (!is_documented).then(|| quote!(#[doc = #doc]));

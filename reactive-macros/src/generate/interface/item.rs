@@ -70,7 +70,7 @@ pub fn item(plan: &Plan<'_>, runtime: &TokenTree, shared: &TokenStream) -> Token
                 type Frame = #frame;
             }
 
-            impl #parameters #name #arguments #bounds { #methods }
+            #methods
 
             impl #parameters __rt::Body for __Body #arguments #bounds { #body }
 
@@ -131,7 +131,7 @@ fn methods(plan: &Plan<'_>) -> TokenStream {
     let (ports, gathered, all_marks) =
         (ports_at(plan, &quote!('_)), gathered_type(plan), all_marks_type(plan));
     let (diagrams, schedule) = (diagrams(plan), schedule_text(plan).into_iter());
-    quote! {
+    let public = quote! {
         #diagrams
         #(
             /// What each entry of the machine runs, as text.
@@ -147,7 +147,8 @@ fn methods(plan: &Plan<'_>) -> TokenStream {
             #(#checks)*
             Self(__rt::Standalone::new(<<__Body #arguments as __rt::Body>::Storage>::#storage))
         }
-
+    };
+    let internal = quote! {
         #[doc(hidden)]
         #[must_use]
         #[allow(dead_code)]
@@ -174,6 +175,17 @@ fn methods(plan: &Plan<'_>) -> TokenStream {
             let __is_gated = __NESTED && __ports.__surroundings.is_gated;
             #run
         }
+    };
+    let (name, (parameters, _, bounds)) =
+        (&plan.header.name, plan.header.generics.split_for_impl());
+    if !plan.header.options.is_for_editor {
+        return quote!(impl #parameters #name #arguments #bounds { #public #internal });
+    }
+    // An editor offers every inherent method, but not those of a trait that is out of scope.
+    quote! {
+        impl #parameters #name #arguments #bounds { #public }
+        trait __Internal #parameters #bounds { #internal }
+        impl #parameters __Internal #arguments for #name #arguments #bounds {}
     }
 }
 

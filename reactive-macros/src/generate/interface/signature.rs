@@ -11,15 +11,18 @@ use crate::generate::reaction::parts::weight;
 use crate::generate::reaction::timers::clock_type;
 use crate::generate::state::marks::{levels_type, parts_scratch_type};
 use crate::generate::tokens::{inlined_always, is_lint_level, unexpecting};
-use crate::generate::types::{input_type, output_type};
+use crate::generate::types::{input_type, output_type, type_choice};
 
 /// The associated types and items of `Body` that can be named in every form.
 pub fn signature(plan: &Plan<'_>) -> TokenStream {
     let (input, output, name) = (input_type(plan), output_type(plan), plan.name());
     let (context, clock, is_event) =
         (plan.context_type(quote!('__a)), clock_type(plan), is_event(plan));
-    let (gathered, levels, is_large) =
-        (gathered_type(plan), levels_type(plan, Setting::Alone), has_large_scratch(plan));
+    let (gathered, levels, is_large) = (
+        gathered_type(plan),
+        levels_type(plan, Setting::Alone),
+        type_choice(plan, &has_large_scratch(plan)),
+    );
     let has_passes = plan.schedule.has_passes;
     let (weight, ends_in_run) = (weight(plan), ends_in_run(plan));
     quote! {
@@ -30,7 +33,7 @@ pub fn signature(plan: &Plan<'_>) -> TokenStream {
         type Clock = #clock;
         type Gathered = #gathered;
         type Levels = #levels;
-        type Home = __rt::InMachineIf<{ #is_large }>;
+        type Home = __rt::InMachineIf<#is_large>;
 
         const NAME: &'static __rt::str = #name;
         const ENDS_IN_RUN: __rt::bool = #ends_in_run;

@@ -14,6 +14,7 @@ use crate::generate::plan::Plan;
 use crate::generate::sets::Sets;
 use crate::generate::state::control::{mark_due, shift_trail, unheld};
 use crate::generate::tokens::{any_of, distinct, literal, only_if};
+use crate::generate::types::type_choice;
 use crate::lower::ops::{Point, PointId};
 use crate::program::Part;
 
@@ -31,7 +32,8 @@ pub fn clock_type(plan: &Plan<'_>) -> TokenStream {
     }
     let ticks =
         any_of(distinct(parts.map(|Part { machine, .. }| quote!(__rt::ticks::<#machine>()))));
-    quote!(__rt::ClockIf<{ #ticks }>)
+    let ticks = type_choice(plan, &ticks);
+    quote!(__rt::ClockIf<#ticks>)
 }
 
 /// Has the timer of `point` expire after `nanos`.

@@ -1,6 +1,6 @@
 //! Code that never runs, in which rustc finds out what the macro cannot see, and warns.
 
-use proc_macro2::{Ident, TokenStream};
+use proc_macro2::{Ident, Span, TokenStream};
 use quote::{ToTokens, format_ident, quote, quote_spanned};
 
 use crate::generate::plan::Plan;
@@ -148,6 +148,9 @@ fn warning(plan: &Plan<'_>, doubt: &Doubt, types: &TokenStream) -> TokenStream {
     let users = plan.program.body.starts.first().map_or(doubt.span, |start| start.span);
     let (span, text) = (users.located_at(doubt.span), &doubt.text);
     let (lint, names) = (Ident::new("unused_assignments", span), quote!(__dropped, __stays));
+    if cfg!(older_rustc) {
+        return older_warning(span, text, types);
+    }
     let declaration =
         quote_spanned!(end_of(span)=> let mut reactive_probe = __rt::remains(#names););
     let assignment = quote_spanned!(span=> reactive_probe.1 = 0;);
@@ -155,6 +158,23 @@ fn warning(plan: &Plan<'_>, doubt: &Doubt, types: &TokenStream) -> TokenStream {
         let (#names) = (#types);
         let _ = || { #[expect(#lint, reason = #text)] { #declaration #assignment } };
     }
+}
+
+/// To an older rustc no assignment to a field is unused, so it takes two other lints. One shows a
+/// type with a `Drop` of its own, which is not `Copy`. The other shows a destructor deeper inside,
+/// but comes with advice that does not apply, and loses the text where warnings are denied.
+fn older_warning(span: Span, text: &str, types: &TokenStream) -> TokenStream {
+    let (lint, wildcard) = (Ident::new("dropping_copy_types", span), quote!(_));
+    let [own, inner] = [quote!(if_indivisible), quote!(if_divisible)]
+        .map(|question| quote!(__rt::remains((&__dropped).#question(), __stays)));
+    let own = quote_spanned!(span=> __rt::core::mem::drop(#own););
+    let inner = quote_spanned!(span=> let #wildcard = #inner;);
+    quote! {{
+        use __rt::questions::*;
+        let (__dropped, __stays) = (#types);
+        #[expect(#lint, reason = #text)] { #own }
+        #[warn(let_underscore_drop, reason = #text)] { #inner }
+    }}
 }
 
 /// The body of the function that runs trails, with its questions last. Asked any earlier, one could

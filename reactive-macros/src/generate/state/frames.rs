@@ -9,6 +9,7 @@ use super::signals::valued_signals;
 use crate::generate::plan::Plan;
 use crate::generate::spelling::spell;
 use crate::generate::tokens::{generic_struct, lasting, type_parameters};
+use crate::generate::types::type_choice;
 use crate::layout::{Frame, FrameId, ROOT, Slot, Storage};
 use crate::program::{Items, Role, VariableId};
 use crate::syntax::tokens::generated_at;
@@ -136,7 +137,8 @@ pub fn slot_type(plan: &Plan<'_>, variable: VariableId) -> TokenStream {
             } else {
                 quote!(__rt::core::mem::needs_drop::<#ty>())
             };
-            quote_spanned!(span=> __rt::RoomIf<#ty, { #is_needed }>)
+            let is_needed = type_choice(plan, &is_needed);
+            quote_spanned!(span=> __rt::RoomIf<#ty, #is_needed>)
         }
         Storage::Kept(Slot::Plain) => quote_spanned!(span=> __rt::Plain<#ty>),
         _ => quote_spanned!(span=> __rt::Kept<#ty>),
