@@ -3,7 +3,7 @@ reactive_core::reactive! {
         await future(async {});
     }
 
-    #[derive(PartialEq)]
+    #[derive(Debug, PartialEq, Eq, Serialize, Deserialize)]
     async machine Compared {
         await future(async {});
     }

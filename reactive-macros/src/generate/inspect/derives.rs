@@ -35,15 +35,16 @@ pub fn derived(plan: &Plan<'_>) -> TokenStream {
     };
     let entries: Vec<Entry> = lasting_variables(plan).into_iter().enumerate().map(entry).collect();
     let has_futures = plan.program.variables.values().any(|it| it.role == Role::Future);
-    let mut code = TokenStream::new();
-    for name in &plan.header.derives {
+    let (refused, derives): (Vec<&Ident>, _) = (plan.header.derives.iter())
+        .partition(|&name| has_futures && name != "Clone" && name != "Debug");
+    let mut code = refused.first().map_or_else(TokenStream::new, |name| {
+        let advice = format!("a machine that waits for a future cannot derive `{name}`");
+        syn::Error::new(name.span(), advice).to_compile_error()
+    });
+    for name in derives {
         code.extend(match name.to_string().as_str() {
             "Clone" => derive_clone(plan, name),
             "Debug" => derive_debug(plan, &entries),
-            _ if has_futures => {
-                let advice = format!("a machine that waits for a future cannot derive `{name}`");
-                return syn::Error::new(name.span(), advice).to_compile_error();
-            }
             "PartialEq" => derive_partial_eq(plan, &entries),
             "Eq" => derive_eq(plan, &entries),
             "Hash" => derive_hash(plan, &entries),
