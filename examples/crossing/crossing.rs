@@ -34,7 +34,12 @@ reactive! {
                     } or {
                         await 2s;
                         // Cars keep their green for a minimum time, however early the request.
-                        par { sustain cars(Light::Green); } or { await 8s; await wait; }
+                        par {
+                            sustain cars(Light::Green);
+                        } or {
+                            await 8s;
+                            await wait;
+                        }
                         watching 2s { sustain cars(Light::Amber); }
                         await 1s;
                     }

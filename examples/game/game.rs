@@ -50,8 +50,12 @@ reactive! {
                 }
             } or {
                 every place in reached {
-                    if fleet.shoot(place) { emit hit(place); }
-                    if fleet.is_beaten() { break; }
+                    if fleet.shoot(place) {
+                        emit hit(place);
+                    }
+                    if fleet.is_beaten() {
+                        break;
+                    }
                 }
             } or {
                 while !fleet.has_landed() {

@@ -23,7 +23,12 @@ reactive! {
                             sustain wait;
                         } or {
                             await 2s;
-                            par { sustain cars(Light::Green); } or { await 8s; await wait; }
+                            par {
+                                sustain cars(Light::Green);
+                            } or {
+                                await 8s;
+                                await wait;
+                            }
                             watching 2s { sustain cars(Light::Amber); }
                             await 1s;
                         }

@@ -153,11 +153,20 @@ fn a_panic_of_the_consumer_at_any_output_skips_no_finalizer_and_loses_no_input()
             output signal open;
             context notes: Vec<u32>;
 
-            finalize { emit bell; notes.push(100); }
-            finalize { emit bell; notes.push(200); }
+            finalize {
+                emit bell;
+                notes.push(100);
+            }
+            finalize {
+                emit bell;
+                notes.push(200);
+            }
             emit bell;
             emit open;
-            every value in coin { emit bell; notes.push(value); }
+            every value in coin {
+                emit bell;
+                notes.push(value);
+            }
         }
     }
     for (fatal, handled) in [(1, 0), (2, 0), (3, 1), (4, 2), (5, 2), (6, 2)] {
@@ -186,8 +195,12 @@ fn an_input_behind_a_deadline_has_its_reaction_when_the_consumer_panics() {
             output event ready, tick;
             context coins: Vec<u32>;
 
-            par { every value in coin { coins.push(value); } }
-            and { emit ready; every 1ms { emit tick; } }
+            par {
+                every value in coin { coins.push(value); }
+            } and {
+                emit ready;
+                every 1ms { emit tick; }
+            }
         }
     }
     let ((sender, inputs), mut coins) = (mpsc::channel(), Vec::new());
@@ -214,7 +227,11 @@ fn it_sleeps_through_sustain_and_the_timers_of_a_suspended_body_stop() {
                 watching 10ms { sustain door; }
                 halt;
             } or {
-                let ((), took) = timed { suspend door { watching 5ms { sustain heat; } } };
+                let ((), took) = timed {
+                    suspend door {
+                        watching 5ms { sustain heat; }
+                    }
+                };
                 took
             }
         }

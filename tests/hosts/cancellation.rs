@@ -16,27 +16,45 @@ reactive! {
         output signal first, second;
 
         log.note("+all");
-        finalize { log.note("-all"); emit released; }
+        finalize {
+            log.note("-all");
+            emit released;
+        }
         par {
             log.note("+input");
-            finalize { emit released; log.note("-input"); }
+            finalize {
+                emit released;
+                log.note("-input");
+            }
             await go;
             emit step;
             log.note("+timer");
-            finalize { emit released; log.note("-timer"); }
+            finalize {
+                emit released;
+                log.note("-timer");
+            }
             await 20ms;
             emit first;
             emit second;
             log.note("+busy");
-            finalize { emit released; log.note("-busy"); }
+            finalize {
+                emit released;
+                log.note("-busy");
+            }
             repeat 300 { pause; }
         } and {
             log.note("+await");
-            finalize { emit released; log.note("-await"); }
+            finalize {
+                emit released;
+                log.note("-await");
+            }
             await future(hesitate());
             emit step;
             log.note("+extern");
-            finalize { emit released; log.note("-extern"); }
+            finalize {
+                emit released;
+                log.note("-extern");
+            }
             extern future(hesitate());
             emit step;
         }
@@ -199,7 +217,10 @@ fn an_instant_that_has_begun_is_not_merged_with_the_abort() {
             context beats: u32;
 
             finalize { emit level(0); }
-            every 1ms { *beats += 1; emit level(*beats); }
+            every 1ms {
+                *beats += 1;
+                emit level(*beats);
+            }
         }
     }
     let (clock, mut beats, mut levels) = (VirtualClock::new(), 0, Vec::new());

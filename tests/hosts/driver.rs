@@ -58,7 +58,11 @@ reactive! {
         input event key: char;
         output event tick;
 
-        par { every 1ms { emit tick; } } or { await 100ms; }
+        par {
+            every 1ms { emit tick; }
+        } or {
+            await 100ms;
+        }
         "too late"
     }
 
@@ -66,7 +70,10 @@ reactive! {
         input event crash;
         output event alive;
 
-        finalize { log.note("finalized"); emit alive; }
+        finalize {
+            log.note("finalized");
+            emit alive;
+        }
         emit alive;
         await crash;
         panic!("crashed");

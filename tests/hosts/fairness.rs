@@ -20,23 +20,40 @@ reactive! {
     async machine Eager(name: u32) {
         output event got: u32;
 
-        loop { run Once(name) { got }; }
+        loop {
+            run Once(name) { got };
+        }
     }
 
     async machine Branches {
         output event got: u32;
 
-        par { loop { await future(ready(())); emit got(0); } }
-        and { loop { run Once(1) { got }; } }
-        and { await future(pending::<()>()); }
-        and { loop { await future(ready(())); emit got(2); } }
+        par {
+            loop {
+                await future(ready(()));
+                emit got(0);
+            }
+        } and {
+            loop {
+                run Once(1) { got };
+            }
+        } and {
+            await future(pending::<()>());
+        } and {
+            loop {
+                await future(ready(()));
+                emit got(2);
+            }
+        }
     }
 
     async machine Crowd(size: u32) {
         output event got: u32;
 
         pool members: Vec<Eager> { got };
-        for name: u32 in 0..size { _ = spawn members(Eager::new(name)); }
+        for name: u32 in 0..size {
+            _ = spawn members(Eager::new(name));
+        }
         halt;
     }
 
@@ -45,16 +62,24 @@ reactive! {
         output event got: u32;
 
         pool members: [Once; N] { got };
-        for name: u32 in 0..N as u32 { _ = spawn members(Once::new(name)); }
+        for name: u32 in 0..N as u32 {
+            _ = spawn members(Once::new(name));
+        }
         halt;
     }
 
     async machine Patient(gate: oneshot::Receiver<()>) {
         output event tick, opened, later, timed_out;
 
-        par { every 10ms { emit tick; } }
-        and {
-            watching 200ms { _ = await future(gate); emit opened; } else { emit timed_out; }
+        par {
+            every 10ms { emit tick; }
+        } and {
+            watching 200ms {
+                _ = await future(gate);
+                emit opened;
+            } else {
+                emit timed_out;
+            }
             await 50ms;
             emit later;
         }
@@ -103,7 +128,9 @@ fn a_machine_is_found_beyond_many_empty_places() {
             output event got: u32;
 
             await future(ready(()));
-            if stays { run Eager(name) { got }; }
+            if stays {
+                run Eager(name) { got };
+            }
         }
     }
     assert_eq!(first_outputs(Thinned::new(), 4), [40, 999, 40, 999].map(ThinnedOutput::Got));

@@ -51,7 +51,9 @@ reactive! {
         input event stop;
 
         watching stop {
-            loop { await future(async {}); }
+            loop {
+                await future(async {});
+            }
         }
     }
 
@@ -99,9 +101,19 @@ reactive! {
         output event ended: usize;
 
         signal e;
-        par { await e; let _: Opened = extern future::<Gate>(a1); emit ended(0); }
-        and { await e; let _: Opened = extern future::<Gate>(a2); emit ended(1); }
-        and { emit e; let _: Opened = extern future::<Gate>(a3); emit ended(2); }
+        par {
+            await e;
+            let _: Opened = extern future::<Gate>(a1);
+            emit ended(0);
+        } and {
+            await e;
+            let _: Opened = extern future::<Gate>(a2);
+            emit ended(1);
+        } and {
+            emit e;
+            let _: Opened = extern future::<Gate>(a3);
+            emit ended(2);
+        }
     }
 
     async machine Race(slow: Gate, fast: Gate) {

@@ -18,8 +18,13 @@ reactive! {
         output event got: u32, quiet;
 
         loop {
-            par { let message: u32 = await future(mailbox.receive()); emit got(message); }
-            or { await 10ms; emit quiet; }
+            par {
+                let message: u32 = await future(mailbox.receive());
+                emit got(message);
+            } or {
+                await 10ms;
+                emit quiet;
+            }
         }
     }
 
@@ -45,7 +50,9 @@ reactive! {
             loop {
                 await 10ms;
                 emit tick;
-                if is_stuck { extern future(pending::<()>()); }
+                if is_stuck {
+                    extern future(pending::<()>());
+                }
             }
         }
     }
@@ -108,7 +115,14 @@ fn futures_that_are_always_ready_do_not_starve_overdue_deadlines() {
         async machine Flooded {
             output event tick, done;
 
-            par { every 10ms { emit tick; } } and { loop { await future(ready(())); emit done; } }
+            par {
+                every 10ms { emit tick; }
+            } and {
+                loop {
+                    await future(ready(()));
+                    emit done;
+                }
+            }
         }
     }
     let clock = VirtualClock::new();

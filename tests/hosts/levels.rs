@@ -22,7 +22,9 @@ reactive! {
             watching !enabled {
                 suspend paused {
                     await p in pressure if p < 200;
-                    watching 1h { par { sustain motor; } and { sustain speed(80); } }
+                    watching 1h {
+                        par { sustain motor; } and { sustain speed(80); }
+                    }
                 }
             }
         }
@@ -73,7 +75,12 @@ reactive! {
     async machine Valve {
         output level open;
 
-        par { sustain open; } and { await 1ms; extern future(std::future::pending::<()>()); }
+        par {
+            sustain open;
+        } and {
+            await 1ms;
+            extern future(std::future::pending::<()>());
+        }
     }
 }
 

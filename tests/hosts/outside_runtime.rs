@@ -18,10 +18,15 @@ reactive! {
         finalize { log.note("closed"); }
         emit opened;
         log.note("went on");
-        par { await future(sleep(ms(1))); }
-        and { let (): () = await future(sleep(ms(1))); }
-        and { await future::<Pin<Box<Sleep>>>(Box::pin(sleep(ms(1)))); }
-        and { watching future(sleep(ms(1))) { extern future(sleep(ms(1))); } }
+        par {
+            await future(sleep(ms(1)));
+        } and {
+            let (): () = await future(sleep(ms(1)));
+        } and {
+            await future::<Pin<Box<Sleep>>>(Box::pin(sleep(ms(1))));
+        } and {
+            watching future(sleep(ms(1))) { extern future(sleep(ms(1))); }
+        }
     }
 
     async machine Plant(log: Log) {

@@ -43,11 +43,20 @@ reactive! {
         output signal total: u32 combine |l, r| l + r;
         output event said: u32;
 
-        finalize { emit said(0); emit total(0); }
+        finalize {
+            emit said(0);
+            emit total(0);
+        }
         par {
-            every value in level { emit total(value); emit total(1); }
+            every value in level {
+                emit total(value);
+                emit total(1);
+            }
         } and {
-            every 3ms { emit said(3); emit total(3); }
+            every 3ms {
+                emit said(3);
+                emit total(3);
+            }
         } and {
             loop {
                 watching hold {

@@ -36,7 +36,9 @@ reactive! {
         } or {
             loop {
                 let value: u8 = await poke;
-                if value == 0 { break; }
+                if value == 0 {
+                    break;
+                }
                 emit step(value);
                 pause;
                 emit step(3);

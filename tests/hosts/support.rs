@@ -148,9 +148,13 @@ reactive! {
 
         let mut pokes: u32 = 0;
         par {
-            loop { pause; }
+            loop {
+                pause;
+            }
         } or {
-            loop { await timer(Duration::ZERO); }
+            loop {
+                await timer(Duration::ZERO);
+            }
         } or {
             every poke { pokes += 1; }
         } or {

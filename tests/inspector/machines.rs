@@ -62,7 +62,8 @@ reactive! {
         event think: Raw;
         let mut last: Raw = Raw("<b>😀</b>");
         loop {
-            /* é😀 */ let word: Raw = await hear;
+            /* é😀 */
+            let word: Raw = await hear;
             emit think(last);
             emit say(word);
             last = word;
@@ -76,7 +77,13 @@ reactive! {
 
         let mut total: u32 = 0;
         loop {
-            watching 1ms { if total % 2 == 1 { sustain odd; } else { halt; } }
+            watching 1ms {
+                if total % 2 == 1 {
+                    sustain odd;
+                } else {
+                    halt;
+                }
+            }
             total += 1;
             emit count(total);
         }

@@ -78,7 +78,10 @@ fn patterns_are_those_of_a_match_arm() {
             await Ok(mut n) | Err(mut n) in reply if n > 1;
             n += 1;
             log(n);
-            every (left, right) in pair if left == right { log(left); break; }
+            every (left, right) in pair if left == right {
+                log(left);
+                break;
+            }
             await None in maybe;
             every Point { x, .. } in point { log(x); }
         }
@@ -104,11 +107,19 @@ fn a_guard_reads_captured_variables_and_those_with_inferred_types() {
             event again: usize;
             let mut names = Vec::new();
             par {
-                every name in name { names.push(name.to_owned()); seen += 1; }
+                every name in name {
+                    names.push(name.to_owned());
+                    seen += 1;
+                }
             } or {
                 await go if names.len() > 1 && seen > 1;
                 let first = names[0].to_uppercase();
-                par { await n in again if first.len() == n; } and { emit again(1); emit again(3); }
+                par {
+                    await n in again if first.len() == n;
+                } and {
+                    emit again(1);
+                    emit again(3);
+                }
                 watching n in level if n == first.len() + seen { halt; }
                 log(first);
             }
@@ -131,7 +142,11 @@ fn a_guard_sees_the_items_and_macros_of_its_block() {
             let floor: i32 = 1;
             {
                 const LIMIT: i32 = 3;
-                macro_rules! fits { ($v:expr) => { $v > floor && $v < LIMIT }; }
+                macro_rules! fits {
+                    ($v:expr) => {
+                        $v > floor && $v < LIMIT
+                    };
+                }
                 await v in k if fits!(v);
                 log(v);
             }
@@ -210,7 +225,9 @@ fn the_members_of_a_pool_are_all_tested_before_the_first_runs() {
 
             pool bidders: Vec<Bidder> { offer };
             let is_sold: Rc<Cell<bool>> = Rc::default();
-            for number: usize in 0..70 { _ = spawn bidders(Bidder::new(number, is_sold.clone())); }
+            for number: usize in 0..70 {
+                _ = spawn bidders(Bidder::new(number, is_sold.clone()));
+            }
             await empty bidders;
         }
     }
@@ -226,7 +243,10 @@ fn a_guarded_wait_can_stand_in_an_expression() {
             input event k: i32;
 
             let sum = i32::max(await k if is_ready, await k if is_ready);
-            match await k if is_ready { 0 => sum, other => other }
+            match await k if is_ready {
+                0 => sum,
+                other => other,
+            }
         };
     }
     machine.react([3, 2, 0].map(NestedInput::K), |_| {});

@@ -23,7 +23,12 @@ fn they_can_name_ports() {
 
             let level = await level;
             log(level);
-            watching timed { suspend suspend { await tick; sustain sustain; } }
+            watching timed {
+                suspend suspend {
+                    await tick;
+                    sustain sustain;
+                }
+            }
         }
     }
     let mut host = Host(Ports::new());
@@ -36,13 +41,28 @@ fn they_can_name_ports() {
 fn they_can_name_variables_and_functions() {
     let mut machine = reactive! {
         let (mut timed, mut level) = (true, 1);
-        if timed { pause; }
-        { level += 1; }
-        while timed { timed = suspend(timed); }
-        match timed { true => halt, false => level = sustain(level) }
-        { if suspend(timed) { pause; } }
+        if timed {
+            pause;
+        }
+        {
+            level += 1;
+        }
+        while timed {
+            timed = suspend(timed);
+        }
+        match timed {
+            true => halt,
+            false => level = sustain(level),
+        }
+        {
+            if suspend(timed) {
+                pause;
+            }
+        }
         sustain(level);
-        for timed in [1, 2] { level += timed; }
+        for timed in [1, 2] {
+            level += timed;
+        }
         level as u8
     };
     (0..3).for_each(|_| _ = machine.react([], |_| {}));
@@ -53,8 +73,13 @@ fn they_can_name_variables_and_functions() {
 fn they_can_name_types() {
     let mut machine = reactive! {
         #[allow(non_camel_case_types)]
-        struct timed { first: i32, second: i32 }
-        fn made() -> timed { timed { first: 1, second: 2 } }
+        struct timed {
+            first: i32,
+            second: i32,
+        }
+        fn made() -> timed {
+            timed { first: 1, second: 2 }
+        }
         let timed { first, second } = timed { first: 5, ..made() };
         first + second
     };

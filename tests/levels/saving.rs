@@ -10,7 +10,9 @@ use crate::scenario::Host;
 
 reactive! {
     #[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
-    machine Nap { await 8ms; }
+    machine Nap {
+        await 8ms;
+    }
 
     #[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
     machine Press {
@@ -23,9 +25,14 @@ reactive! {
             suspend paused {
                 let force = await force;
                 let ((), took) = timed {
-                    par { sustain ram(force); }
-                    or { when guarded { sustain lamp; } }
-                    or { await 4ms; run Nap() {}; }
+                    par {
+                        sustain ram(force);
+                    } or {
+                        when guarded { sustain lamp; }
+                    } or {
+                        await 4ms;
+                        run Nap() {};
+                    }
                 };
                 emit took(took);
             }

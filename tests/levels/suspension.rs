@@ -6,7 +6,10 @@ use crate::forms::in_every_form;
 use crate::scenario::{Guard, log};
 
 reactive! {
-    machine Nap(millis: u64) { await timer(std::time::Duration::from_millis(millis)); log("woke"); }
+    machine Nap(millis: u64) {
+        await timer(std::time::Duration::from_millis(millis));
+        log("woke");
+    }
 }
 
 in_every_form! {

@@ -8,7 +8,9 @@ use crate::forms::in_every_form;
 use crate::scenario::{Host, log};
 
 reactive! {
-    machine Beat(millis: u64) { every timer(Duration::from_millis(millis)) { log(millis); } }
+    machine Beat(millis: u64) {
+        every timer(Duration::from_millis(millis)) { log(millis); }
+    }
 }
 
 in_every_form! {
@@ -104,7 +106,12 @@ fn a_pointer_to_a_machine_ticks_as_the_machine_does() {
 
 #[test]
 fn a_machine_that_ends_in_a_tick_takes_no_more_inputs() {
-    reactive! { machine Short { input event x; await 1ms; } }
+    reactive! {
+        machine Short {
+            input event x;
+            await 1ms;
+        }
+    }
     let (mut short, mut inputs) = (Short::new(), [ShortInput::X; 3].into_iter());
     short.react([], |_| {});
     assert_eq!(short.tick(Duration::MAX, &mut inputs, |_| {}), Status::Done);

@@ -80,7 +80,12 @@ fn a_block_that_never_ends_can_be_timed() {
 
 #[test]
 fn the_expression_form_has_it_too() {
-    let mut machine = reactive! { timed { await 2ms; "done" } };
+    let mut machine = reactive! {
+        timed {
+            await 2ms;
+            "done"
+        }
+    };
     machine.advance(Duration::from_secs(1), |_| {});
     assert_eq!(machine.take_result(), Some(("done", Duration::from_millis(2))));
 }

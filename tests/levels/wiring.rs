@@ -17,7 +17,11 @@ reactive! {
         input level flag, setting: i32 = 42;
         input event ask;
 
-        loop { await ask; await flag | setting; log(await setting); }
+        loop {
+            await ask;
+            await flag | setting;
+            log(await setting);
+        }
     }
 
     machine Patient(least: i32) {
@@ -25,12 +29,24 @@ reactive! {
         input event lower;
 
         let mut least: i32 = least;
-        par { await v in setting if v >= least; log(v); } or { every lower { least -= 1; } }
+        par {
+            await v in setting if v >= least;
+            log(v);
+        } or {
+            every lower { least -= 1; }
+        }
     }
 
-    machine Relay { input event lower; run Patient(43) { lower, .. }; }
+    machine Relay {
+        input event lower;
+        run Patient(43) { lower, .. };
+    }
 
-    machine Waiter { input signal go; await !go; log("gone"); }
+    machine Waiter {
+        input signal go;
+        await !go;
+        log("gone");
+    }
 }
 
 in_every_form! {

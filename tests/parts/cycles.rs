@@ -12,7 +12,12 @@ reactive! {
 
         let mut round: u32 = 0;
         while round < rounds {
-            par { await heard; } or { emit said; halt; }
+            par {
+                await heard;
+            } or {
+                emit said;
+                halt;
+            }
             round += 1;
         }
         log(round);
@@ -22,7 +27,10 @@ reactive! {
         input event from: i32;
         output event to: i32;
 
-        every value in from { log(value); emit to(value + 1); }
+        every value in from {
+            log(value);
+            emit to(value + 1);
+        }
     }
 }
 
@@ -91,7 +99,12 @@ reactive! {
 
         signal ready;
         await go;
-        par { await ready; emit done; } and { emit ready; }
+        par {
+            await ready;
+            emit done;
+        } and {
+            emit ready;
+        }
     }
 
     machine Respawner(mut left: u32) {
@@ -101,7 +114,9 @@ reactive! {
         pool members: [Hasty; 2] { go, done };
         _ = spawn members(Hasty::new());
         every done {
-            if left == 0 { break; }
+            if left == 0 {
+                break;
+            }
             left -= 1;
             _ = spawn members(Hasty::new());
         }
@@ -135,9 +150,18 @@ fn a_loop_may_restart_a_part_that_cannot_emit_what_the_loop_waits_for() {
             output event spark;
 
             event again, lit;
-            par { loop { watching again { run Fuse() { cut: again, lit }; halt; } } }
-            and { every press { emit again; } }
-            and { every lit { emit spark; } }
+            par {
+                loop {
+                    watching again {
+                        run Fuse() { cut: again, lit };
+                        halt;
+                    }
+                }
+            } and {
+                every press { emit again; }
+            } and {
+                every lit { emit spark; }
+            }
         }
     }
     let mut sparks = 0;

@@ -15,8 +15,12 @@ reactive! {
         par {
             await timer(Duration::from_millis(millis));
             log(format_args!("rang{name}"));
-            if name == 1 { emit flare; }
-            if name == 2 { emit shout; }
+            if name == 1 {
+                emit flare;
+            }
+            if name == 2 {
+                emit shout;
+            }
         } or {
             await flare;
             log(format_args!("saw{name}"));
@@ -39,7 +43,9 @@ reactive! {
         output event ticked: u32;
 
         pool all: Vec<Ticker> { ticked };
-        for id: u32 in 0..count { let _ = spawn all(Ticker::new(id)); }
+        for id: u32 in 0..count {
+            let _ = spawn all(Ticker::new(id));
+        }
         halt;
     }
 }

@@ -12,16 +12,31 @@ reactive! {
         input event dismiss: i32;
         output event left: i32;
 
-        finalize { emit left(number); log(format_args!("end{number}")); }
-        every named in dismiss { if named == number || named == 0 { break; } }
+        finalize {
+            emit left(number);
+            log(format_args!("end{number}"));
+        }
+        every named in dismiss {
+            if named == number || named == 0 {
+                break;
+            }
+        }
     }
 
-    machine Sleeper { input signal wake; await wake; log("woke"); }
+    machine Sleeper {
+        input signal wake;
+        await wake;
+        log("woke");
+    }
 
     #[derive(Debug, PartialEq, serde::Serialize, serde::Deserialize)]
-    machine Nap(millis: u64) { await timer(Duration::from_millis(millis)); }
+    machine Nap(millis: u64) {
+        await timer(Duration::from_millis(millis));
+    }
 
-    machine Brief { log("brief"); }
+    machine Brief {
+        log("brief");
+    }
 }
 
 /// Runs each scenario with a static schedule, with the run-time scheduler and inside a machine.

@@ -15,11 +15,18 @@ reactive! {
         bytes[0]
     }
 
-    machine Single -> u8 { run Large() {} }
+    machine Single -> u8 {
+        run Large() {}
+    }
 
-    machine Sequence -> u8 { run Large() {}; run Large() {} }
+    machine Sequence -> u8 {
+        run Large() {};
+        run Large() {}
+    }
 
-    machine Parallel { par { run Large() {}; } and { run Large() {}; } }
+    machine Parallel {
+        par { run Large() {}; } and { run Large() {}; }
+    }
 
     machine Member {
         input event tick;

@@ -16,7 +16,10 @@ reactive! {
         pub let mut total: u32 = 0;
         pub let (low, high): (u8, Spot) = (1, Spot(2, 3));
         watching stop {
-            every add { total += step; label.push('+'); }
+            every add {
+                total += step;
+                label.push('+');
+            }
         }
     }
 
@@ -41,7 +44,10 @@ reactive! {
         input event step;
 
         pub let mut spot: Spot = Spot(0, 0);
-        while spot.0 < steps { await step; spot.0 += 1; }
+        while spot.0 < steps {
+            await step;
+            spot.0 += 1;
+        }
     }
 
     #[derive(Clone, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
@@ -123,7 +129,9 @@ fn the_last_use_of_a_copy_value_leaves_it() {
             std::hint::black_box((given, plain, vec![listed], twice!(named), pair.0));
             std::hint::black_box(move || captured)();
             std::hint::black_box(mapped.map(|spot| spot.0));
-            if let Some(spot) = matched { std::hint::black_box(spot); }
+            if let Some(spot) = matched {
+                std::hint::black_box(spot);
+            }
             halt;
         }
     }

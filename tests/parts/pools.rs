@@ -11,8 +11,15 @@ reactive! {
 
         finalize { log(format_args!("end{number}")); }
         log(format_args!("start{number}"));
-        par { every tick { log(number); } }
-        or { every named in dismiss { if named == number { break; } } }
+        par {
+            every tick { log(number); }
+        } or {
+            every named in dismiss {
+                if named == number {
+                    break;
+                }
+            }
+        }
     }
 
     machine Alarm(millis: u64) {

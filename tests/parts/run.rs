@@ -15,7 +15,10 @@ mod library {
             input event term: i32;
 
             let mut sum: i32 = 0;
-            repeat count { let term = await term; sum += term; }
+            repeat count {
+                let term = await term;
+                sum += term;
+            }
             sum
         }
     }
@@ -36,7 +39,10 @@ reactive! {
         output event to: i32;
 
         finalize { log("finalized"); }
-        every value in from { emit to(value * 2); log("doubled"); }
+        every value in from {
+            emit to(value * 2);
+            log("doubled");
+        }
     }
 
     machine Quadruple {
@@ -68,14 +74,25 @@ reactive! {
 
         let _guard: Guard = Guard("dropped");
         finalize { log("inner"); }
-        present release { log("released"); } else { log("held"); await 10ms; }
+        present release {
+            log("released");
+        } else {
+            log("held");
+            await 10ms;
+        }
     }
 
-    machine Last<T, const N: usize>(initial: T) -> T where T: Clone + Display {
+    machine Last<T, const N: usize>(initial: T) -> T
+    where
+        T: Clone + Display,
+    {
         input event item: T;
 
         let mut last: T = initial;
-        repeat N as u32 { log(&last); last = await item; }
+        repeat N as u32 {
+            log(&last);
+            last = await item;
+        }
         last
     }
 
@@ -222,8 +239,11 @@ fn parts_of_the_context_are_lent_on() {
             input event tick;
             context totals: [u32; 2];
 
-            par { run Count(1) { tick, total: &mut totals[0] }; }
-            and { run Count(2) { tick, total: &mut totals[1] }; }
+            par {
+                run Count(1) { tick, total: &mut totals[0] };
+            } and {
+                run Count(2) { tick, total: &mut totals[1] };
+            }
         }
     }
     let (mut machine, mut totals) = (Both::new(), [0; 2]);

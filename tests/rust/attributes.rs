@@ -6,10 +6,10 @@ use crate::scenario::{Host, log};
 
 reactive! {
     /// Has a doc comment.
-    #[derive(Clone, Debug,)]
+    #[derive(Clone, Debug)]
     #[cfg_attr(test, derive(PartialEq))]
     #[allow(clippy::let_unit_value)]
-    machine Configured(#[cfg(test)] base: u8, #[cfg(not(test))] other: Missing,) {
+    machine Configured(#[cfg(test)] base: u8, #[cfg(not(test))] other: Missing) {
         /// So has this port.
         #[cfg(test)]
         input event there,;
@@ -37,7 +37,9 @@ reactive! {
     }
 
     #[cfg(not(test))]
-    machine Absent { missing(); }
+    machine Absent {
+        missing();
+    }
 
     machine Größe(r#type: u8) {
         input event r#loop: u8, größer;
@@ -61,8 +63,17 @@ fn cfg_removes_ports_parameters_statements_and_machines() {
 
 #[test]
 fn cfg_works_in_the_expression_and_let_forms() {
-    let mut expression = reactive! { #[cfg(not(test))] halt; 1 };
-    reactive! { let mut named = machine Named { #[cfg(not(test))] halt; }; }
+    let mut expression = reactive! {
+        #[cfg(not(test))]
+        halt;
+        1
+    };
+    reactive! {
+        let mut named = machine Named {
+            #[cfg(not(test))]
+            halt;
+        };
+    }
     assert_eq!([expression.react([], |_| {}), named.react([], |_| {})], [Status::Done; 2]);
 }
 
@@ -83,9 +94,7 @@ fn an_empty_machine_ends_at_its_boot() {
 fn cfg_removes_a_branch_or_a_generic_parameter() {
     reactive! {
         machine Trimmed<#[cfg(not(test))] const N: usize> {
-            par { pause; }
-            #[cfg(not(test))] and { halt; }
-            #[cfg(test)] and { log("kept"); }
+            par { pause; } #[cfg(not(test))] and { halt; } #[cfg(test)] and { log("kept"); }
         }
     }
     let mut host = Host(Trimmed::new());
@@ -104,8 +113,14 @@ fn a_constant_in_small_letters_is_compared() {
         #[allow(non_upper_case_globals)]
         machine Sort(number: u8) -> u8 {
             match number {
-                low => { pause; low + 10 }
-                high => { pause; 20 }
+                low => {
+                    pause;
+                    low + 10
+                }
+                high => {
+                    pause;
+                    20
+                }
                 _ => 0,
             }
         }

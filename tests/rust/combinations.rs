@@ -15,7 +15,10 @@ pub struct Board {
 
 reactive! {
     #[derive(Clone, Debug, PartialEq)]
-    machine Hidden(value: Private) -> u8 { await 1ms; value.0 }
+    machine Hidden(value: Private) -> u8 {
+        await 1ms;
+        value.0
+    }
 
     /// Public, with a private variable and a private part.
     #[derive(Clone, Debug, PartialEq)]
@@ -40,9 +43,13 @@ reactive! {
         let mut own: u8 = 0;
         pool more: [Toggle; 2] { tick, leds: &mut own };
         let _ = spawn more(Toggle::new(4));
-        par { run Toggle(1) { tick, leds: &mut board.left }; }
-        and { run Toggle(2) { tick, leds: &mut board.right }; }
-        and { every tick { emit own(own); } }
+        par {
+            run Toggle(1) { tick, leds: &mut board.left };
+        } and {
+            run Toggle(2) { tick, leds: &mut board.right };
+        } and {
+            every tick { emit own(own); }
+        }
     }
 
     #[derive(Clone, Debug, PartialEq)]
@@ -60,14 +67,22 @@ reactive! {
         output event out: T;
 
         pool all: [Echo<T>; N] { tick, out };
-        for _: usize in 0..N { let _ = spawn all(Echo::new(T::default())); }
-        loop { run Echo::<T>(T::default()) { tick, out }; }
+        for _: usize in 0..N {
+            let _ = spawn all(Echo::new(T::default()));
+        }
+        loop {
+            run Echo::<T>(T::default()) { tick, out };
+        }
     }
 
     machine Outlast -> String {
         output event bye;
 
-        let text: String = { finalize { emit bye; } pause; String::from("kept") };
+        let text: String = {
+            finalize { emit bye; }
+            pause;
+            String::from("kept")
+        };
         finalize { emit bye; }
         pause;
         text
@@ -110,7 +125,12 @@ fn a_machine_in_a_method_can_use_self() {
         const STEP: u8 = 2;
 
         fn count(&mut self) {
-            let mut machine = reactive! { repeat 2 { self.0 += Self::STEP; pause; } };
+            let mut machine = reactive! {
+                repeat 2 {
+                    self.0 += Self::STEP;
+                    pause;
+                }
+            };
             while machine.react([], |_| {}) == Status::Busy {}
         }
     }
@@ -131,7 +151,10 @@ fn a_kept_guard_can_borrow_from_outside() {
     }
 
     let flag = Cell::new(false);
-    let mut machine = reactive! { let _guard = Raise(&flag); halt; };
+    let mut machine = reactive! {
+        let _guard = Raise(&flag);
+        halt;
+    };
     machine.react([], |_| {});
     assert!(!flag.get());
     drop(machine);

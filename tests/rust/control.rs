@@ -142,7 +142,10 @@ reactive! {
             finalize { log("finalized"); }
             halt;
         } or {
-            repeat 2 { let text = await text; sum += text.parse::<i32>()?; }
+            repeat 2 {
+                let text = await text;
+                sum += text.parse::<i32>()?;
+            }
         }
         Ok(sum)
     }

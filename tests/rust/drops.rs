@@ -93,12 +93,21 @@ fn the_temporaries_of_a_head_last_through_the_body() {
     let (lock, cell) = (Mutex::new(vec![1]), RefCell::new(Some(1)));
     finish(reactive! {
         match lock.lock().unwrap().len() {
-            1 => { pause; log(lock.try_lock().is_ok()); }
+            1 => {
+                pause;
+                log(lock.try_lock().is_ok());
+            }
             _ => log("other"),
         }
         log(lock.try_lock().is_ok());
-        for _ in 0..lock.lock().unwrap().len() { pause; log(lock.try_lock().is_ok()); }
-        if let Some(1) = *cell.borrow() { pause; log(cell.try_borrow_mut().is_ok()); }
+        for _ in 0..lock.lock().unwrap().len() {
+            pause;
+            log(lock.try_lock().is_ok());
+        }
+        if let Some(1) = *cell.borrow() {
+            pause;
+            log(cell.try_borrow_mut().is_ok());
+        }
         log(cell.try_borrow_mut().is_ok());
     });
     assert_eq!(take_log(), "false true false false true");
@@ -119,7 +128,10 @@ fn a_temporary_that_a_let_extends_lasts_for_the_block() {
 fn what_an_arm_ignores_is_dropped_after_what_it_binds() {
     finish(reactive! {
         match (Guard("first"), Guard("bound"), Guard("last")) {
-            (_, _bound, _) => { pause; log("end"); }
+            (_, _bound, _) => {
+                pause;
+                log("end");
+            }
         }
     });
     assert_eq!(take_log(), "end bound first last");

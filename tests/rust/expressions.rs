@@ -122,7 +122,12 @@ fn the_context_is_read_before_the_wait() {
 
 #[test]
 fn the_other_forms_infer_the_type_of_an_operand() {
-    let mut joined = reactive! { "a".repeat(2) + { pause; "b" } };
+    let mut joined = reactive! {
+        "a".repeat(2) + {
+            pause;
+            "b"
+        }
+    };
     joined.react([], |_| {});
     joined.react([], |_| {});
     assert_eq!(joined.take_result().unwrap(), "aab");

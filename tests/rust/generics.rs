@@ -23,7 +23,9 @@ reactive! {
         output event full;
 
         let mut samples: [T; N] = [T::default(); N];
-        for index: usize in 0..N { samples[index] = await sample; }
+        for index: usize in 0..N {
+            samples[index] = await sample;
+        }
         emit full;
         samples.into_iter().fold(T::default(), T::add)
     }
@@ -43,7 +45,10 @@ reactive! {
     machine Drain<I: Iterator<Item: Debug>>(items: I) {
         output event item: I::Item;
 
-        for item in items { emit item(item); pause; }
+        for item in items {
+            emit item(item);
+            pause;
+        }
     }
 
     machine Logger {
@@ -73,7 +78,10 @@ reactive! {
         every given { emit made(Opaque(Self::SEED)); }
     }
 
-    machine Callback<F>(mut call: F) where F: FnMut(u8) -> u8 {
+    machine Callback<F>(mut call: F)
+    where
+        F: FnMut(u8) -> u8,
+    {
         output event result: u8;
 
         pause;
@@ -85,7 +93,10 @@ reactive! {
         output event count: u32;
 
         let mut count: u32 = start;
-        every up { count += 1; emit count(count); }
+        every up {
+            count += 1;
+            emit count(count);
+        }
     }
 }
 

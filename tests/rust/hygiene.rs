@@ -51,7 +51,10 @@ mod hostile {
             input event tick: i32;
             output signal total: i32 combine |left, right| left + right;
 
-            for factor: i32 in 1..=2 { let value = await tick; emit total(value * factor); }
+            for factor: i32 in 1..=2 {
+                let value = await tick;
+                emit total(value * factor);
+            }
         }
 
         #[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
@@ -61,7 +64,13 @@ mod hostile {
 
             pool parts: [Part; 1] { tick, total };
             let _ = spawn parts(Part::new());
-            repeat 1 { watching 1s { loop { run Part() { tick, total }; } } }
+            repeat 1 {
+                watching 1s {
+                    loop {
+                        run Part() { tick, total };
+                    }
+                }
+            }
         }
     }
 }

@@ -34,7 +34,10 @@ fn closures_and_iterators_are_kept() {
     let data = [1, 2, 3];
     let result = finish(reactive! {
         let mut calls = 0;
-        let mut count = move || { calls += 1; calls };
+        let mut count = move || {
+            calls += 1;
+            calls
+        };
         let mut doubled = data.iter().map(|value| value * 2);
         pause;
         let first = doubled.next().unwrap_or(0) + count();
@@ -47,10 +50,21 @@ fn closures_and_iterators_are_kept() {
 #[test]
 fn surrounding_variables_are_borrowed_or_moved() {
     let (mut log, name) = (Vec::new(), String::from("name"));
-    finish(reactive! { par { log.push(1); pause; log.push(3); } and { log.push(name.len()); } });
+    finish(reactive! {
+        par {
+            log.push(1);
+            pause;
+            log.push(3);
+        } and {
+            log.push(name.len());
+        }
+    });
     assert_eq!(log, [1, 4, 3]);
 
-    let owner = reactive! { move pause; name.len() };
+    let owner = reactive! { move
+        pause;
+        name.len()
+    };
     assert_eq!(std::thread::spawn(|| finish(owner)).join().unwrap(), 4);
 }
 
@@ -59,8 +73,14 @@ fn a_loop_can_wait_while_it_borrows_a_surrounding_collection() {
     let (mut numbers, mut seen) = (vec![1, 2], Vec::new());
     finish(reactive! {
         let words = &["a", "b"];
-        for (index, word) in words.iter().enumerate() { pause; seen.push((index, *word, words.len())); }
-        for index in 0..numbers.len() { pause; numbers[index] *= 2; }
+        for (index, word) in words.iter().enumerate() {
+            pause;
+            seen.push((index, *word, words.len()));
+        }
+        for index in 0..numbers.len() {
+            pause;
+            numbers[index] *= 2;
+        }
     });
     assert_eq!((numbers, seen), (vec![2, 4], vec![(0, "a", 2), (1, "b", 2)]));
 }
@@ -70,7 +90,11 @@ fn a_machine_can_be_handed_variables_of_its_own() {
     let (text, mut outer) = (String::from("own"), Vec::new());
     reactive! {
         let machine = machine Own(text = text, count = 0, sink = &mut outer) -> Vec<u8> {
-            repeat 2 { pause; count += 1; sink.push(count); }
+            repeat 2 {
+                pause;
+                count += 1;
+                sink.push(count);
+            }
             text.into_bytes()
         };
     }
@@ -85,7 +109,14 @@ fn a_generic_function_can_return_a_machine() {
         reactive! { move
             event sent: T;
             let copy: T = value.clone();
-            par { let heard = await sent; pause; format!("{heard}{copy}") } or { emit sent(value.clone()); halt; }
+            par {
+                let heard = await sent;
+                pause;
+                format!("{heard}{copy}")
+            } or {
+                emit sent(value.clone());
+                halt;
+            }
         }
     }
     assert_eq!(finish(echo(7)), "77");
@@ -94,8 +125,20 @@ fn a_generic_function_can_return_a_machine() {
 #[test]
 fn values_of_constructs_coerce_to_a_written_type() {
     let result = finish(reactive! {
-        let shown: Box<dyn Display> = par { pause; Box::new(1) } or { pause; pause; Box::new("two") };
-        let slice: &[u8] = if shown.to_string() == "1" { pause; &[1, 2] } else { &[] };
+        let shown: Box<dyn Display> = par {
+            pause;
+            Box::new(1)
+        } or {
+            pause;
+            pause;
+            Box::new("two")
+        };
+        let slice: &[u8] = if shown.to_string() == "1" {
+            pause;
+            &[1, 2]
+        } else {
+            &[]
+        };
         slice.len()
     });
     assert_eq!(result, 2);
@@ -106,7 +149,11 @@ fn a_machine_can_be_made_inside_another() {
     let result = finish(reactive! {
         let base = 20;
         pause;
-        finish(reactive! { let more = 1; pause; base + more }) * 2
+        finish(reactive! {
+            let more = 1;
+            pause;
+            base + more
+        }) * 2
     });
     assert_eq!(result, 42);
 }
@@ -131,8 +178,14 @@ fn an_item_machine_needs_no_type_for_a_count_that_it_ignores() {
     reactive! {
         machine Rounds -> u8 {
             let mut rounds = 0u8;
-            for _ in 0..3 { pause; rounds += 1; }
-            for _ in 1..=4 { pause; rounds += 10; }
+            for _ in 0..3 {
+                pause;
+                rounds += 1;
+            }
+            for _ in 1..=4 {
+                pause;
+                rounds += 10;
+            }
             rounds
         }
     }
@@ -153,10 +206,20 @@ fn a_kept_closure_takes_what_it_consumes_with_it() {
 #[test]
 fn a_machine_that_never_ends_can_say_so() {
     reactive! {
-        machine Forever -> ! { loop { pause; } }
+        machine Forever -> ! {
+            loop {
+                pause;
+            }
+        }
 
         machine Timed -> u8 {
-            par { match run Forever() {} {} } or { pause; pause; 7 }
+            par {
+                match run Forever() {} {}
+            } or {
+                pause;
+                pause;
+                7
+            }
         }
     }
     assert_eq!(finish(Timed::new()), 7);
@@ -166,7 +229,12 @@ fn a_machine_that_never_ends_can_say_so() {
 fn the_value_of_a_construct_can_borrow_whatever_its_written_type_elides() {
     let words = [String::from("one"), String::from("three")];
     let result = finish(reactive! {
-        let rest: &[String] = if words.len() > 1 { pause; &words[1..] } else { &words };
+        let rest: &[String] = if words.len() > 1 {
+            pause;
+            &words[1..]
+        } else {
+            &words
+        };
         pause;
         rest[0].len()
     });
@@ -181,7 +249,14 @@ fn the_result_is_unit_where_only_dead_code_leads_to_the_end() {
         let mut machine = machine Endless {
             input event tick;
 
-            par { loop { every tick { ticks += 1; } pause; } } and { halt; }
+            par {
+                loop {
+                    every tick { ticks += 1; }
+                    pause;
+                }
+            } and {
+                halt;
+            }
         };
     }
     assert_eq!(machine.react([EndlessInput::Tick], |_| {}), Status::Waiting);

@@ -180,8 +180,15 @@ fn dropping_a_machine_drops_its_variables_in_reverse_order() {
     reactive! {
         machine Holder(_parameter: Guard) {
             let _first: Guard = Guard("first");
-            { let _gone: Guard = Guard("gone"); pause; }
-            { let _second: Guard = Guard("second"); let _third: Guard = Guard("third"); halt; }
+            {
+                let _gone: Guard = Guard("gone");
+                pause;
+            }
+            {
+                let _second: Guard = Guard("second");
+                let _third: Guard = Guard("third");
+                halt;
+            }
         }
     }
     let mut machine = Holder::new(Guard("parameter"));

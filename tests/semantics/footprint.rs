@@ -21,14 +21,23 @@ reactive! {
     machine Timers {
         context sum: u64;
 
-        par { every 2ms { *sum += 1; } }
-        and { every 3ms { *sum += 2; } }
-        and { every 5ms { *sum += 3; } }
-        and { every 7ms { *sum += 4; } }
-        and { every 11ms { *sum += 5; } }
-        and { every 13ms { *sum += 6; } }
-        and { every 17ms { *sum += 7; } }
-        and { every 19ms { *sum += 8; } }
+        par {
+            every 2ms { *sum += 1; }
+        } and {
+            every 3ms { *sum += 2; }
+        } and {
+            every 5ms { *sum += 3; }
+        } and {
+            every 7ms { *sum += 4; }
+        } and {
+            every 11ms { *sum += 5; }
+        } and {
+            every 13ms { *sum += 6; }
+        } and {
+            every 17ms { *sum += 7; }
+        } and {
+            every 19ms { *sum += 8; }
+        }
     }
 }
 
@@ -49,11 +58,19 @@ fn states_that_exclude_each_other_share_memory() {
             input event next: u8;
             context sum: u8;
 
-            { let first: [u8; 1000] = [1; 1000]; await next; *sum += first[0]; }
+            {
+                let first: [u8; 1000] = [1; 1000];
+                await next;
+                *sum += first[0];
+            }
             if *sum > 1 {
-                let second: [u8; 1000] = [2; 1000]; await next; *sum += second[0];
+                let second: [u8; 1000] = [2; 1000];
+                await next;
+                *sum += second[0];
             } else {
-                let third: [u8; 1000] = [3; 1000]; await next; *sum += third[0];
+                let third: [u8; 1000] = [3; 1000];
+                await next;
+                *sum += third[0];
             }
         }
     }
@@ -89,9 +106,14 @@ fn machines_do_not_allocate() {
             signal level: u32 combine |l, r| l + r;
             event add: u32;
             finalize { total += 100; }
-            par { every value in add { emit level(value); } }
-            and { every value in final level { total += value; } }
-            and { emit add(1); emit add(2); }
+            par {
+                every value in add { emit level(value); }
+            } and {
+                every value in final level { total += value; }
+            } and {
+                emit add(1);
+                emit add(2);
+            }
         };
         machine.react([], |_| {});
         machine.react([], |_| {});
@@ -108,7 +130,9 @@ reactive! {
         output signal full;
 
         pub let mut words: [u64; 32] = [0; 32];
-        for index: usize in 0..32 { words[index] = await word; }
+        for index: usize in 0..32 {
+            words[index] = await word;
+        }
         emit full;
         words
     }
@@ -117,7 +141,9 @@ reactive! {
         input event byte: u8;
 
         let mut buffer: [u8; N] = [0; N];
-        for index: usize in 0..N { buffer[index] = await byte; }
+        for index: usize in 0..N {
+            buffer[index] = await byte;
+        }
         buffer
     }
 

@@ -215,9 +215,16 @@ fn inout_ports_are_in_both_enums() {
             inout signal alarm;
             inout event radio_recv: u8;
 
-            par { every trip { emit alarm; emit radio_recv(1); } }
-            and { every alarm { log("alarm"); } }
-            and { every byte in radio_recv { log(byte); } }
+            par {
+                every trip {
+                    emit alarm;
+                    emit radio_recv(1);
+                }
+            } and {
+                every alarm { log("alarm"); }
+            } and {
+                every byte in radio_recv { log(byte); }
+            }
         }
     }
     let mut host = Host(Relay::new());
@@ -284,7 +291,10 @@ fn the_let_form_borrows_its_surroundings_and_owns_its_arguments() {
 #[test]
 fn the_expression_form_can_move_its_surroundings() {
     fn delayed(word: String) -> impl for<'a> Machine<Result = usize, Context<'a> = ()> {
-        reactive! { move pause; word.len() }
+        reactive! { move
+            pause;
+            word.len()
+        }
     }
     let mut machine = delayed("four".to_owned());
     assert_eq!(machine.react([], |_| {}), Status::Busy);

@@ -78,8 +78,15 @@ scenarios! {
 #[test]
 fn every_unit_has_its_length() {
     let mut machine = reactive! {
-        await 1ns; await 2us; await 3ms; await 4s; await 5min; await 6h;
-        await 1.5ms; await 0.1s; await 1_000us;
+        await 1ns;
+        await 2us;
+        await 3ms;
+        await 4s;
+        await 5min;
+        await 6h;
+        await 1.5ms;
+        await 0.1s;
+        await 1_000us;
     };
     machine.react([], |_| {});
     for nanos in [

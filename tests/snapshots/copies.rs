@@ -49,7 +49,11 @@ reactive! {
         input event count: u8;
 
         loop {
-            { let seen = await count; await 10ms; assert!(seen > 0); }
+            {
+                let seen = await count;
+                await 10ms;
+                assert!(seen > 0);
+            }
         }
     }
 }

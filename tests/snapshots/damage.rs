@@ -67,7 +67,11 @@ fn a_machine_of_another_shape_refuses_the_snapshot() {
 fn the_structure_of_types_and_wiring_is_part_of_the_shape() {
     reactive! {
         #[derive(Serialize, Deserialize)]
-        machine Holder<T: Default> { input event go; let _held: T = T::default(); await go; }
+        machine Holder<T: Default> {
+            input event go;
+            let _held: T = T::default();
+            await go;
+        }
     }
     versions! {
         Outside { let _pair: (Vec<u8>, u16) = (Vec::new(), 0); pause; }

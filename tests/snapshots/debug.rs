@@ -23,7 +23,9 @@ reactive! {
             } or {
                 await 1s;
             } or {
-                loop { run Tick() {}; }
+                loop {
+                    run Tick() {};
+                }
             }
         }
         typed == code.to_string()

@@ -40,7 +40,9 @@ fn a_variable_that_is_none_survives() {
         #[derive(Debug, PartialEq, Serialize, Deserialize)]
         machine Latest {
             let last: Option<u8> = None;
-            for _ in 0..=0 { pause; }
+            for _ in 0..=0 {
+                pause;
+            }
             assert_eq!(last, None);
         }
     }
@@ -57,7 +59,9 @@ fn centuries_survive() {
     const YEAR: Duration = Duration::from_secs(365 * 86_400);
     reactive! {
         #[derive(Debug, PartialEq, Serialize, Deserialize)]
-        machine Lease { _ = timed { await timer(YEAR * 400); }; }
+        machine Lease {
+            _ = timed { await timer(YEAR * 400); };
+        }
     }
     let mut machine = Lease::new();
     for years in [1, 350] {
@@ -70,7 +74,9 @@ fn centuries_survive() {
 fn a_gap_in_a_pool_is_kept_or_refused() {
     reactive! {
         #[derive(Debug, PartialEq, Serialize, Deserialize)]
-        machine Job(seconds: u64) { await timer(Duration::from_secs(seconds)); }
+        machine Job(seconds: u64) {
+            await timer(Duration::from_secs(seconds));
+        }
 
         #[derive(Debug, PartialEq, Serialize, Deserialize)]
         machine Shop {

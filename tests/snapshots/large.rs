@@ -17,18 +17,34 @@ fn started<M: Send + for<'a> Machine<Context<'a> = ()>>(new: fn() -> M) -> Box<M
 
 reactive! {
     #[derive(Clone, PartialEq, Serialize, Deserialize)]
-    machine Cell { let mut data: [u64; 29] = [7; 29]; every 1s { data[0] += 1; } }
+    machine Cell {
+        let mut data: [u64; 29] = [7; 29];
+        every 1s { data[0] += 1; }
+    }
 
     #[derive(Clone, PartialEq, Serialize, Deserialize)]
-    machine Grid { pool cells: [Cell; 1000] {}; _ = spawn cells(Cell::new()); halt; }
+    machine Grid {
+        pool cells: [Cell; 1000] {};
+        _ = spawn cells(Cell::new());
+        halt;
+    }
 
     #[derive(Clone, PartialEq, Serialize, Deserialize)]
     machine Game(is_new: bool) {
-        if is_new { run Grid() {}; } else { let wait: u8 = 1; pause; assert_eq!(wait, 1); }
+        if is_new {
+            run Grid() {};
+        } else {
+            let wait: u8 = 1;
+            pause;
+            assert_eq!(wait, 1);
+        }
     }
 
     #[derive(Clone, PartialEq)]
-    machine Log { let mut bytes: [u8; 300_000] = [7; 300_000]; every 1s { bytes[0] += 1; } }
+    machine Log {
+        let mut bytes: [u8; 300_000] = [7; 300_000];
+        every 1s { bytes[0] += 1; }
+    }
 }
 
 #[test]

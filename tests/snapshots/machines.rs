@@ -33,7 +33,9 @@ reactive! {
         pool extras: Vec<Worker> { job, report, .. };
         par {
             every id in job {
-                if let Err(worker) = spawn crew(Worker::new(id)) { let _ = spawn extras(worker); }
+                if let Err(worker) = spawn crew(Worker::new(id)) {
+                    let _ = spawn extras(worker);
+                }
             }
         } or {
             loop {
@@ -60,7 +62,10 @@ reactive! {
                     let unit: u16 = round.into();
                     finalize { emit report(format!("left {unit}")); }
                     present power & !alarm { await 4ms; } else { await timer(Duration::ZERO); }
-                    until !power { pause; pause; }
+                    until !power {
+                        pause;
+                        pause;
+                    }
                 } else {
                     emit report(format!("peak {peak}"));
                 }

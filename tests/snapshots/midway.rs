@@ -18,11 +18,18 @@ reactive! {
         input event step: u8;
         output event seen: u8;
 
-        for item in list { emit seen(item + (await step)); }
-        for item in [10_u8, 20] { emit seen(item + (await step)); }
+        for item in list {
+            emit seen(item + (await step));
+        }
+        for item in [10_u8, 20] {
+            emit seen(item + (await step));
+        }
         let mut base: u8 = label.width();
         emit seen((await step) + (await step));
-        emit seen(base.max({ base = 0; await step }));
+        emit seen(base.max({
+            base = 0;
+            await step
+        }));
         emit seen(base);
     }
 }

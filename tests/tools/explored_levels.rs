@@ -20,7 +20,9 @@ reactive! {
         loop {
             await turn;
             present armed {
-                if (await code) == 2 { emit opened; }
+                if (await code) == 2 {
+                    emit opened;
+                }
             }
         }
     }

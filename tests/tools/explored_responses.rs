@@ -32,11 +32,22 @@ reactive! {
             pause;
             match style {
                 Style::Prompt => await 5s,
-                Style::Distracted => loop { watching noise { await 5s; break; } },
+                Style::Distracted => loop {
+                    watching noise {
+                        await 5s;
+                        break;
+                    }
+                },
                 Style::Stuck => await noise,
                 Style::Quitting => return,
-                Style::Spinning => watching 5s { loop { pause; } },
-                Style::SpinningForEver => loop { pause; },
+                Style::Spinning => watching 5s {
+                    loop {
+                        pause;
+                    }
+                },
+                Style::SpinningForEver => loop {
+                    pause;
+                },
             }
             emit reply;
         }
@@ -112,7 +123,11 @@ fn a_response_can_remember_and_read_the_context() {
             input event add;
             context total: u8;
 
-            par { every add { *total = (*total + 1).min(3); } } and { every 1s { *total = 0; } }
+            par {
+                every add { *total = (*total + 1).min(3); }
+            } and {
+                every 1s { *total = 0; }
+            }
         }
     }
     let explore = |limit| {

@@ -13,7 +13,9 @@ const NANOSECOND: Duration = Duration::from_nanos(1);
 
 reactive! {
     #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-    machine Nap(length: Duration) { await timer(length); }
+    machine Nap(length: Duration) {
+        await timer(length);
+    }
 
     /// Is cut short if `start` comes less than `job` before the end of the shift.
     #[derive(Clone, PartialEq, Eq, Hash)]
@@ -32,7 +34,9 @@ reactive! {
             halt;
         } or {
             run Nap(HOUR) {};
-            if is_working { emit cut_short; }
+            if is_working {
+                emit cut_short;
+            }
         }
     }
 
@@ -43,8 +47,17 @@ reactive! {
         output event raw, early;
 
         let mut is_due: bool = false;
-        par { await 10s; is_due = true; await timer(slack); emit raw; }
-        or { suspend open { await 10s; } if !is_due { emit early; } }
+        par {
+            await 10s;
+            is_due = true;
+            await timer(slack);
+            emit raw;
+        } or {
+            suspend open { await 10s; }
+            if !is_due {
+                emit early;
+            }
+        }
     }
 
     /// Puts a nap aside, and says if it ends in less than a second once it is taken up again.
@@ -56,10 +69,20 @@ reactive! {
 
         let Freeze::Frozen(nap) = freezable alarm run Nap(HOUR) {} else { return };
         let nap: Nap = nap;
-        if peeks && nap.next_deadline() == Some(ms(1234)) { emit peeked; }
+        if peeks && nap.next_deadline() == Some(ms(1234)) {
+            emit peeked;
+        }
         await again;
-        par { watching 1s { resume Nap(nap) {}; emit soon; } else { halt; } }
-        or { await 61min; }
+        par {
+            watching 1s {
+                resume Nap(nap) {};
+                emit soon;
+            } else {
+                halt;
+            }
+        } or {
+            await 61min;
+        }
     }
 
     #[derive(Clone, PartialEq, Eq, Hash)]
@@ -67,8 +90,12 @@ reactive! {
         input event stop;
         output event hit;
 
-        let ((), took) = timed { watching 4s { await stop; } };
-        if took == wanted { emit hit; }
+        let ((), took) = timed {
+            watching 4s { await stop; }
+        };
+        if took == wanted {
+            emit hit;
+        }
     }
 
     /// One call of `advance` runs past a zero timer that it has started.
@@ -77,7 +104,12 @@ reactive! {
         output event overtaken;
 
         await 1s;
-        par { await timer(Duration::ZERO); } or { await 1s; emit overtaken; }
+        par {
+            await timer(Duration::ZERO);
+        } or {
+            await 1s;
+            emit overtaken;
+        }
     }
 }
 
@@ -184,7 +216,9 @@ fn a_zero_timer_can_be_overtaken() {
 fn timers_that_cannot_be_seen_prevent_a_proof() {
     reactive! {
         #[derive(Clone, PartialEq, Eq)]
-        machine Veiled { await 1s; }
+        machine Veiled {
+            await 1s;
+        }
     }
     impl std::hash::Hash for Veiled {
         fn hash<H: std::hash::Hasher>(&self, _: &mut H) {}
@@ -197,7 +231,10 @@ fn waits_that_are_never_reached_or_never_left_are_reported() {
     const FIRST_LINE: u32 = line!();
     reactive! {
         #[derive(Clone, PartialEq, Eq, Hash)]
-        machine Slow { await 2s; pause; }
+        machine Slow {
+            await 2s;
+            pause;
+        }
 
         #[derive(Clone, PartialEq, Eq, Hash)]
         machine Impatient {
@@ -206,7 +243,13 @@ fn waits_that_are_never_reached_or_never_left_are_reported() {
 
             emit ready;
             await ready;
-            par { every go {} } and { watching 1s { run Slow() {}; } await unlisted; halt; }
+            par {
+                every go {}
+            } and {
+                watching 1s { run Slow() {}; }
+                await unlisted;
+                halt;
+            }
         }
     }
     let found =

@@ -18,7 +18,13 @@ reactive! {
 
         let mut at: u32 = 0;
         loop {
-            par { await one; at += 1; } or { await three; at += 3; }
+            par {
+                await one;
+                at += 1;
+            } or {
+                await three;
+                at += 3;
+            }
             at %= size;
             emit place(at);
         }
@@ -37,7 +43,9 @@ reactive! {
             await 3ms;
         } or {
             await 10ms;
-            if started { emit late; }
+            if started {
+                emit late;
+            }
         }
     }
 }

@@ -38,7 +38,9 @@ reactive! {
         } and {
             loop {
                 let loads: u8 = await count;
-                _ = timed { watching vent { sustain heat(400 * u16::from(loads)); } };
+                _ = timed {
+                    watching vent { sustain heat(400 * u16::from(loads)); }
+                };
                 pause;
             }
         }

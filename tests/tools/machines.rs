@@ -27,7 +27,10 @@ reactive! {
                     await say;
                 }
             } and {
-                every heard { emit beep; emit beep; }
+                every heard {
+                    emit beep;
+                    emit beep;
+                }
             }
         }
     }
@@ -111,7 +114,10 @@ reactive! {
 
         event strain;
         par {
-            repeat 3 { await push; emit strain; }
+            repeat 3 {
+                await push;
+                emit strain;
+            }
             panic!("snapped");
         } and {
             every strain { emit creak; }

@@ -157,16 +157,30 @@ fn run_until_refuses_the_past_and_machines_that_never_wait() {
         "cannot go back in time, from 2ms to 1ms"
     );
 
-    let mut pausing = Recorder::new(reactive! { loop { pause; } });
+    let mut pausing = Recorder::new(reactive! {
+        loop {
+            pause;
+        }
+    });
     assert!(panic_message(|| pausing.run_until(ms(1))).contains("still busy after 10000"));
-    let mut spinning = Recorder::new(reactive! { loop { await timer(Duration::ZERO); } });
+    let mut spinning = Recorder::new(reactive! {
+        loop {
+            await timer(Duration::ZERO);
+        }
+    });
     assert!(panic_message(|| spinning.run_until(ms(1))).contains("still busy after 10000"));
 }
 
 #[test]
 fn running_to_the_end_of_time_skips_the_idle_ages_and_replays() {
     reactive! {
-        machine Nap { input event wake; output event up; await 1s; await wake; emit up; }
+        machine Nap {
+            input event wake;
+            output event up;
+            await 1s;
+            await wake;
+            emit up;
+        }
     }
     let (mut nap, late) = (Recorder::new(Nap::new()), Duration::MAX / 2);
     assert_eq!(nap.run_until(late), Status::Waiting);

@@ -171,6 +171,13 @@ fn a_replay_stops_at_a_future_and_at_the_first_of_endless_deadlines() {
 
     let mut idle = Recorder::new(reactive! { halt; });
     idle.advance(ms(1 << 40), drop);
-    let difference = idle.recording().replay(reactive! { loop { await 1ns; } }).unwrap_err();
+    let difference = idle
+        .recording()
+        .replay(reactive! {
+            loop {
+                await 1ns;
+            }
+        })
+        .unwrap_err();
     assert_eq!(difference.instant, 1);
 }

@@ -52,7 +52,9 @@ fn a_machine_in_the_let_form_gives_its_schedule_from_a_method() {
 fn a_machine_can_ask_for_the_run_time_scheduler() {
     reactive! {
         #[reactive(schedule, dynamic)]
-        machine Asked { pause; }
+        machine Asked {
+            pause;
+        }
     }
     assert_eq!(entries(Asked::SCHEDULE)[1], "instant: dynamic, as `#[reactive(dynamic)]` asks");
 }

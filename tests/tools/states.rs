@@ -101,10 +101,14 @@ fn any_variable_is_shown_as_far_as_it_can_be() {
 #[test]
 fn a_part_that_cannot_be_looked_into_shows_its_name() {
     reactive! {
-        machine Closed { halt; }
+        machine Closed {
+            halt;
+        }
 
         #[reactive(trace)]
-        machine Open { run Closed() {}; }
+        machine Open {
+            run Closed() {};
+        }
     }
     let mut open = Recorder::new(Open::new());
     open.react([], drop);
@@ -116,7 +120,10 @@ fn a_part_that_cannot_be_looked_into_shows_its_name() {
 fn the_other_forms_show_their_variables_and_parts() {
     reactive! {
         #[derive(Debug)]
-        machine Inner(depth: u8) -> u8 { await 1s; depth }
+        machine Inner(depth: u8) -> u8 {
+            await 1s;
+            depth
+        }
     }
     let mut inline = Recorder::new(reactive! {
         #![reactive(trace)]

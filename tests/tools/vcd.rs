@@ -154,7 +154,12 @@ fn a_full_writer_is_an_error() {
 
 #[test]
 fn names_and_values_are_ascii() {
-    reactive_core::reactive! { machine Sonar { input event höhe: Duration; await höhe; } }
+    reactive_core::reactive! {
+        machine Sonar {
+            input event höhe: Duration;
+            await höhe;
+        }
+    }
     let mut sonar = Recorder::new(Sonar::new());
     sonar.react([SonarInput::Höhe(Duration::from_micros(250))], drop);
     let waves = read_back(sonar.recording());

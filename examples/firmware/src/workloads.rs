@@ -23,14 +23,23 @@ reactive! {
     pub machine Timers {
         context sum: u32;
 
-        par { every 2ms { *sum += 1; } }
-        and { every 3ms { *sum += 2; } }
-        and { every 5ms { *sum += 3; } }
-        and { every 7ms { *sum += 4; } }
-        and { every 11ms { *sum += 5; } }
-        and { every 13ms { *sum += 6; } }
-        and { every 17ms { *sum += 7; } }
-        and { every 19ms { *sum += 8; } }
+        par {
+            every 2ms { *sum += 1; }
+        } and {
+            every 3ms { *sum += 2; }
+        } and {
+            every 5ms { *sum += 3; }
+        } and {
+            every 7ms { *sum += 4; }
+        } and {
+            every 11ms { *sum += 5; }
+        } and {
+            every 13ms { *sum += 6; }
+        } and {
+            every 17ms { *sum += 7; }
+        } and {
+            every 19ms { *sum += 8; }
+        }
     }
 
     /// Counts bytes in a table of 8 KiB, which must not take as much flash.

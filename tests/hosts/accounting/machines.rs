@@ -73,15 +73,25 @@ reactive! {
         for index: usize in 0..script.len() {
             let block: usize = ledger.enter_block();
             finalize {
-                if block % 3 == 0 { emit word; }
+                if block % 3 == 0 {
+                    emit word;
+                }
                 ledger.entries().finalized[block] += 1;
             }
             let step: Step = script[index];
             match step {
-                Step::Speak => { emit word; }
-                Step::Sleep(millis) => { await timer(ms(millis)); }
-                Step::Pauses(count) => { repeat count { pause; } }
-                Step::AwaitInput => { await number; }
+                Step::Speak => {
+                    emit word;
+                }
+                Step::Sleep(millis) => {
+                    await timer(ms(millis));
+                }
+                Step::Pauses(count) => {
+                    repeat count { pause; }
+                }
+                Step::AwaitInput => {
+                    await number;
+                }
                 Step::Receive { patience } => {
                     watching timer(ms(patience)) {
                         let message: u32 = await future(ledger.mailbox.receive());
@@ -94,12 +104,16 @@ reactive! {
                         ledger.entries().messages.push(message);
                     }
                 }
-                Step::Hesitate => { extern future(hesitate()); }
+                Step::Hesitate => {
+                    extern future(hesitate());
+                }
                 Step::ReceiveInInstant => {
                     let message: u32 = extern future(ledger.mailbox.receive());
                     ledger.entries().messages.push(message);
                 }
-                Step::Shine(millis) => { watching timer(ms(millis)) { sustain lamp; } }
+                Step::Shine(millis) => {
+                    watching timer(ms(millis)) { sustain lamp; }
+                }
             }
         }
     }

@@ -23,7 +23,10 @@ reactive! {
         repeat count {
             await raw;
             loop {
-                watching raw { await timer(quiet); break; }
+                watching raw {
+                    await timer(quiet);
+                    break;
+                }
                 bounces += 1;
             }
             presses += 1;
@@ -58,7 +61,9 @@ reactive! {
         par {
             every number in pressed {
                 let started = spawn flashes(Flash::new((number % 8) as u8));
-                if started.is_err() { emit refused(1); }
+                if started.is_err() {
+                    emit refused(1);
+                }
             }
         } or {
             let quiet = Duration::from_millis(20);

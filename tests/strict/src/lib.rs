@@ -44,7 +44,10 @@ reactive! {
         par {
             every value in final sum { lines.push(format!("{label}: {value}")); }
         } or {
-            when go { emit local; pause; }
+            when go {
+                emit local;
+                pause;
+            }
             present local & !stop { rounds += 1; } else { await 1ms; }
             until stop { await timer(std::time::Duration::ZERO); }
             watching value in number { halt; } else { rounds += value; }
@@ -73,7 +76,11 @@ reactive! {
                     suspend paused {
                         await Some(now) in pressure if now < limit;
                         watching None in pressure {
-                            par { sustain motor; } and { when enabled { sustain speed(80); } }
+                            par {
+                                sustain motor;
+                            } and {
+                                when enabled { sustain speed(80); }
+                            }
                         }
                     }
                 }

@@ -24,7 +24,9 @@ pub type Script = [Act; 2];
 
 reactive! {
     #[derive(Clone, PartialEq, Eq, Hash)]
-    pub machine Nap(length: Duration) { await timer(length); }
+    pub machine Nap(length: Duration) {
+        await timer(length);
+    }
 
     #[derive(Clone, PartialEq, Eq, Hash)]
     pub machine Actor(first_mark: u8, script: Script, unit: Duration) {
@@ -41,7 +43,12 @@ reactive! {
                 }
                 Act::Settle(units) => {
                     let length: Duration = unit * units;
-                    loop { watching poke { await timer(length); break; } }
+                    loop {
+                        watching poke {
+                            await timer(length);
+                            break;
+                        }
+                    }
                 }
                 Act::Pause => pause,
                 Act::Gated(units) => {

@@ -13,10 +13,15 @@ reactive! {
 
         loop {
             await near;
-            par { sustain open; } or {
+            par {
+                sustain open;
+            } or {
                 loop {
                     await !near;
-                    watching near { await 2s; break; }
+                    watching near {
+                        await 2s;
+                        break;
+                    }
                 }
             }
         }

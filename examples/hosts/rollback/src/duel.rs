@@ -71,9 +71,21 @@ reactive! {
             // A shot for which the pool has no room is a misfire.
             every target in fired_at { _ = spawn shots(Shot::new(target, flight)); }
         } and {
-            run Fighter(Side::Left) { fire: left_fire, shield: left_shield, arrived, fired_at, hit };
+            run Fighter(Side::Left) {
+                fire: left_fire,
+                shield: left_shield,
+                arrived,
+                fired_at,
+                hit,
+            };
         } and {
-            run Fighter(Side::Right) { fire: right_fire, shield: right_shield, arrived, fired_at, hit };
+            run Fighter(Side::Right) {
+                fire: right_fire,
+                shield: right_shield,
+                arrived,
+                fired_at,
+                hit,
+            };
         }
     }
 }

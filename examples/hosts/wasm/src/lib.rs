@@ -13,7 +13,13 @@ reactive! {
 
         loop {
             await press;
-            let count: u8 = par { await press; 2 } or { await 300ms; 1 };
+            let count: u8 = par {
+                await press;
+                2
+            } or {
+                await 300ms;
+                1
+            };
             emit click(count);
         }
     }

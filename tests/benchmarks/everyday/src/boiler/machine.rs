@@ -28,7 +28,9 @@ reactive! {
                 let mut is_on: bool = false;
                 every value in mean {
                     is_on = if is_on { value <= high } else { value < low };
-                    if is_on { emit burner; }
+                    if is_on {
+                        emit burner;
+                    }
                 }
             }
             await reset;
@@ -45,7 +47,9 @@ reactive! {
         loop {
             present burner {
                 scans += 1;
-                if scans == limit { emit trip; }
+                if scans == limit {
+                    emit trip;
+                }
                 pause;
             } else {
                 scans = 0;

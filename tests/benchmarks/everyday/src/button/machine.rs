@@ -15,11 +15,20 @@ reactive! {
         loop {
             let mut level = await raw;
             loop {
-                par { level = await raw; } or { await 5ms; break; }
+                par {
+                    level = await raw;
+                } or {
+                    await 5ms;
+                    break;
+                }
             }
             if level != stable {
                 stable = level;
-                if level { emit down; } else { emit up; }
+                if level {
+                    emit down;
+                } else {
+                    emit up;
+                }
             }
         }
     }
@@ -31,8 +40,19 @@ reactive! {
 
         loop {
             await down;
-            watching 500ms { await up; } else { emit hold; await up; continue; }
-            watching 200ms { await down; emit double; } else { emit click; }
+            watching 500ms {
+                await up;
+            } else {
+                emit hold;
+                await up;
+                continue;
+            }
+            watching 200ms {
+                await down;
+                emit double;
+            } else {
+                emit click;
+            }
         }
     }
 

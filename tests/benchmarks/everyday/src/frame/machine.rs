@@ -15,7 +15,9 @@ reactive! {
         loop {
             loop {
                 let first = await byte;
-                if first == 0x7e { break; }
+                if first == 0x7e {
+                    break;
+                }
             }
             watching 20ms {
                 let length = await byte;
@@ -26,7 +28,11 @@ reactive! {
                     total = total.wrapping_add(next);
                 }
                 let check = await byte;
-                if check == total { emit good(payload[0]); } else { emit bad; }
+                if check == total {
+                    emit good(payload[0]);
+                } else {
+                    emit bad;
+                }
             } else {
                 emit late;
             }

@@ -20,9 +20,15 @@ pub fn boot() -> impl Program<Call> {
                 every pressed in key {
                     emit beep;
                     match pressed {
-                        b'0'..=b'9' => { emit digit(pressed - b'0'); }
-                        b'#' => { emit enter; }
-                        _ => { emit clear; }
+                        b'0'..=b'9' => {
+                            emit digit(pressed - b'0');
+                        }
+                        b'#' => {
+                            emit enter;
+                        }
+                        _ => {
+                            emit clear;
+                        }
                     }
                 }
             } and {

@@ -14,11 +14,25 @@ reactive! {
         loop {
             await start;
             watching stop {
-                watching full { loop { emit valve; pause; } }
+                watching full {
+                    loop {
+                        emit valve;
+                        pause;
+                    }
+                }
                 par {
-                    watching hot { loop { emit heater; pause; } }
+                    watching hot {
+                        loop {
+                            emit heater;
+                            pause;
+                        }
+                    }
                 } and {
-                    repeat 20 { emit motor; pause; pause; }
+                    repeat 20 {
+                        emit motor;
+                        pause;
+                        pause;
+                    }
                 }
                 emit finished;
             }

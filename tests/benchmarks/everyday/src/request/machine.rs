@@ -25,7 +25,10 @@ pub fn boot() -> impl Program<Call> {
                                 watching timer(Duration::from_millis(100 << attempt)) {
                                     loop {
                                         let got = await reply;
-                                        if got == id { emit answered; break 'tries; }
+                                        if got == id {
+                                            emit answered;
+                                            break 'tries;
+                                        }
                                     }
                                 }
                             }

@@ -19,7 +19,9 @@ reactive! {
             y += dy;
             dy -= 1;
         }
-        if TARGET.contains(&x) { emit hit(x); }
+        if TARGET.contains(&x) {
+            emit hit(x);
+        }
         repeat 4 { await tick; }
     }
 
@@ -33,7 +35,9 @@ reactive! {
         par {
             every aim in fire {
                 let started = spawn shells(Shell::new(aim.0.into(), aim.1.into()));
-                if started.is_err() { emit jammed; }
+                if started.is_err() {
+                    emit jammed;
+                }
             }
         } and {
             let mut total: u32 = 0;

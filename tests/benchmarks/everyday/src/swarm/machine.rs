@@ -14,12 +14,21 @@ reactive! {
         loop {
             watching alarm {
                 loop {
-                    repeat 10 { await tick; x += 1; }
-                    repeat 7 { await tick; x -= 1; }
+                    repeat 10 {
+                        await tick;
+                        x += 1;
+                    }
+                    repeat 7 {
+                        await tick;
+                        x -= 1;
+                    }
                     note(sum, x as u64);
                 }
             }
-            repeat 5 { await tick; x += 3; }
+            repeat 5 {
+                await tick;
+                x += 3;
+            }
         }
     }
 }

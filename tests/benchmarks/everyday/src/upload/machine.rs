@@ -27,7 +27,9 @@ reactive! {
         watching nak {
             loop {
                 let acked = await ack;
-                if acked == block & 1 { return true; }
+                if acked == block & 1 {
+                    return true;
+                }
             }
         }
         false
@@ -41,11 +43,18 @@ reactive! {
         'idle: loop {
             let blocks = await begin;
             'blocks: for block: u8 in 0..blocks {
-                let data: u16 = par { await fetched } or { emit fetch(block); halt; };
+                let data: u16 = par {
+                    await fetched
+                } or {
+                    emit fetch(block);
+                    halt;
+                };
                 repeat u32::from(TRIES) {
                     watching 50ms {
                         let is_taken = run Exchange(block, data) { ack, nak, send };
-                        if is_taken { continue 'blocks; }
+                        if is_taken {
+                            continue 'blocks;
+                        }
                     }
                 }
                 emit failed(block);

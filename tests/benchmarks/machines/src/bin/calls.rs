@@ -13,7 +13,9 @@ reactive! {
             every value in add { *sum += value; }
         } and {
             every tick {
-                for value: u64 in 1..11 { emit add(value); }
+                for value: u64 in 1..11 {
+                    emit add(value);
+                }
             }
         }
     }

@@ -16,7 +16,9 @@ reactive! {
             }
         } and {
             every tick {
-                for value: u64 in 1..11 { emit add(value); }
+                for value: u64 in 1..11 {
+                    emit add(value);
+                }
             }
         }
     }

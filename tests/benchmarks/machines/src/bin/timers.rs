@@ -9,14 +9,23 @@ reactive! {
     machine Timers {
         context sum: u64;
 
-        par { every 2ms { *sum += 1; } }
-        and { every 3ms { *sum += 2; } }
-        and { every 5ms { *sum += 3; } }
-        and { every 7ms { *sum += 4; } }
-        and { every 11ms { *sum += 5; } }
-        and { every 13ms { *sum += 6; } }
-        and { every 17ms { *sum += 7; } }
-        and { every 19ms { *sum += 8; } }
+        par {
+            every 2ms { *sum += 1; }
+        } and {
+            every 3ms { *sum += 2; }
+        } and {
+            every 5ms { *sum += 3; }
+        } and {
+            every 7ms { *sum += 4; }
+        } and {
+            every 11ms { *sum += 5; }
+        } and {
+            every 13ms { *sum += 6; }
+        } and {
+            every 17ms { *sum += 7; }
+        } and {
+            every 19ms { *sum += 8; }
+        }
     }
 }
 
