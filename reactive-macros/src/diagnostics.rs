@@ -12,6 +12,7 @@ use crate::syntax::tokens::line;
 pub enum Lint {
     AwaitedTwice,
     DroppedAtWait,
+    FutureInWhen,
     NeverAwaited,
     NeverEmitted,
     NotMutable,
@@ -21,9 +22,10 @@ pub enum Lint {
 }
 
 impl Lint {
-    pub const ALL: [Self; 8] = [
+    pub const ALL: [Self; 9] = [
         Self::AwaitedTwice,
         Self::DroppedAtWait,
+        Self::FutureInWhen,
         Self::NeverAwaited,
         Self::NeverEmitted,
         Self::NotMutable,
@@ -50,6 +52,7 @@ impl Lint {
         match self {
             Self::AwaitedTwice => "awaited_twice",
             Self::DroppedAtWait => "dropped_at_wait",
+            Self::FutureInWhen => "future_in_when",
             Self::NeverAwaited => "never_awaited",
             Self::NeverEmitted => "never_emitted",
             Self::NotMutable => "not_mutable",
@@ -62,7 +65,7 @@ impl Lint {
 
 /// The warnings that are allowed in some place.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Lints(u8);
+pub struct Lints(u16);
 
 impl Lints {
     pub fn contains(self, lint: Lint) -> bool {

@@ -160,6 +160,7 @@ reactive! {
         }
     }
 
+    #[reactive(allow(future_in_when))]
     async machine Suspended(gate: Gate) {
         input signal on;
         output event fetched;

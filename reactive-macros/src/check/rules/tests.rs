@@ -60,6 +60,7 @@ fn each_warning_comes_where_it_applies_and_can_be_allowed() {
     let cases = [
         ("await s; await s;", Lint::AwaitedTwice),
         ("defer!(f()); pause;", Lint::DroppedAtWait),
+        ("when s { await future(f()); extern future(f()); }", Lint::FutureInWhen),
         ("event c; emit c;", Lint::NeverAwaited),
         ("event c; await c;", Lint::NeverEmitted),
         ("when s { await 1s; } await 1s;", Lint::TimerInWhen),
@@ -67,7 +68,7 @@ fn each_warning_comes_where_it_applies_and_can_be_allowed() {
     ];
     for (body, lint) in cases {
         let lints = |attribute: &str| {
-            let source = format!("{attribute} machine M {{ input signal s; {body} }}");
+            let source = format!("{attribute} async machine M {{ input signal s; {body} }}");
             Vec::from_iter(checked(&source).1.warnings.iter().map(|warning| warning.lint))
         };
         assert_eq!(lints(""), [lint], "{body}");

@@ -29,7 +29,7 @@ pub fn warn(program: &Program, diagnostics: &mut Diagnostics) {
         declaring_macros(program, block, diagnostics);
     }
     idle_channels(program, diagnostics);
-    timers_in_when(program.body.sequence(), diagnostics);
+    waits_in_when(program.body.sequence(), diagnostics);
 }
 
 fn expr_of(statement: &Statement) -> Option<&Expr> {
@@ -109,7 +109,7 @@ fn idle_channels(program: &Program, diagnostics: &mut Diagnostics) {
     }
 }
 
-fn timers_in_when(body: Sequence<'_>, diagnostics: &mut Diagnostics) {
+fn waits_in_when(body: Sequence<'_>, diagnostics: &mut Diagnostics) {
     // The nodes inside a construct are numbered before its own, and after those of all before it.
     let mut guarded_until = None;
     body.walk(&mut |piece| match piece {
@@ -121,6 +121,7 @@ fn timers_in_when(body: Sequence<'_>, diagnostics: &mut Diagnostics) {
                 ExprKind::Await { trigger: Trigger::Sources(sources), .. }
                 | ExprKind::Preempt { trigger: Trigger::Sources(sources), .. },
             node,
+            span,
             allowed,
             ..
         }) if Some(*node) < guarded_until => {
@@ -128,6 +129,11 @@ fn timers_in_when(body: Sequence<'_>, diagnostics: &mut Diagnostics) {
                            the signal is absent, its trail goes on when it is next present";
             for &span in &sources.timer_spans {
                 diagnostics.warn(Lint::TimerInWhen, *allowed, span, message);
+            }
+            if !sources.futures.is_empty() && !sources.holds_instant {
+                let message = "a `when` does not stop this future: it can take a message while the \
+                               signal is absent, which an abort would then drop; `suspend` stops it";
+                diagnostics.warn(Lint::FutureInWhen, *allowed, *span, message);
             }
         }
         _ => {}
