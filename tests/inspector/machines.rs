@@ -119,7 +119,7 @@ reactive! {
         await 1s;
     }
 
-    #[derive(Clone, Debug, PartialEq, Eq, Hash)]
+    #[derive(Clone, PartialEq, Eq, Hash)]
     pub machine Oven {
         input event start;
         output event burnt;

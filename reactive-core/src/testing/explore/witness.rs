@@ -156,7 +156,7 @@ where
     /// Takes as many legs as there are `delays` once more, under a recorder, and then waits.
     fn record(&self, delays: &[Nanos], last_wait: Nanos) -> Recording<M::Input, M::Output> {
         let World { machine, mut context, .. } = self.task.start.clone();
-        let mut recorder = Recorder::new(machine);
+        let mut recorder = Recorder::new(machine).with_states();
         // If the last reaction panics again, the recording shows that.
         _ = caught(|| {
             for call in calls(self.legs, delays, last_wait) {
