@@ -95,9 +95,9 @@ fn debug_shows_levels_and_what_stands_still() {
     let press = after(&[(0, &[Guarded]), (1, &[Paused(true)]), (7, &[])]);
     assert_eq!(
         format!("{press:?}"),
-        "Press { status: Waiting, trails: [suspend paused (line 23, suspended) \
-         [timed (line 25, 1ms so far) [par … or (line 26) [sustain ram (line 26), \
-         when guarded (line 27) [sustain lamp (line 27, held back)], await 4ms (line 28, 3ms left)]]]], \
+        "Press { status: Waiting, trails: [suspend paused (line 25, suspended) \
+         [timed (line 27, 1ms so far) [par … or (line 28) [sustain ram (line 29), \
+         when guarded (line 31) [sustain lamp (line 31, held back)], await 4ms (line 33, 3ms left)]]]], \
          paused: true, force: 1, lamp: false, ram_sustained: 1 }"
     );
 }

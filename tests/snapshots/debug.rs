@@ -53,7 +53,7 @@ fn live_trails_form_a_tree_with_lines_and_variables() {
                 par … or (line 21) [
                     await key (line 22),
                     await 1s (line 24, 998ms left),
-                    run Tick (line 26) Tick {
+                    run Tick (line 27) Tick {
                         trails: [
                             await 5ms (line 10, 3ms left),
                         ],

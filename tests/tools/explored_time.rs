@@ -257,11 +257,11 @@ fn waits_that_are_never_reached_or_never_left_are_reported() {
     let named = |waits: &[Wait]| {
         Vec::from_iter(waits.iter().map(|it| (it.machine, it.text, it.line - FIRST_LINE)))
     };
-    assert_eq!(named(&found.never_reached), [("Impatient", "halt", 12), ("Slow", "pause", 3)]);
+    assert_eq!(named(&found.never_reached), [("Impatient", "halt", 20), ("Slow", "pause", 5)]);
     assert_eq!(
         named(&found.never_left),
-        [("Impatient", "await unlisted", 12), ("Slow", "await 2s", 3)]
+        [("Impatient", "await unlisted", 19), ("Slow", "await 2s", 4)]
     );
-    let last = format!("never left: `await 2s` in Slow, line {}", FIRST_LINE + 3);
+    let last = format!("never left: `await 2s` in Slow, line {}", FIRST_LINE + 4);
     assert!(found.to_string().ends_with(&last), "{found}");
 }
