@@ -42,7 +42,7 @@ pub(super) fn signature(input: ParseStream<'_>, header: &mut Header) -> Result<(
         let list;
         parenthesized!(list in input);
         while !list.is_empty() {
-            let parameter = parameter(&list, &header)?;
+            let parameter = parameter(&list, header)?;
             header.parameters.extend(parameter);
             if !list.is_empty() {
                 list.parse::<Token![,]>()?;

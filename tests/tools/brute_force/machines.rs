@@ -106,7 +106,7 @@ pub struct Play {
 impl Play {
     pub fn new(seed: u64) -> Self {
         let mut rng = Rng::with_seed(seed);
-        let kinds = if seed % 3 == 0 { 12 } else { 9 };
+        let kinds = if seed.is_multiple_of(3) { 12 } else { 9 };
         let mut act = || match (rng.u8(..kinds), rng.u32(1..=3)) {
             (0..=3, units) => Act::Sleep(units),
             (4, 1) => Act::Sleep(0),
