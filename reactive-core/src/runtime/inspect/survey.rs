@@ -78,7 +78,7 @@ impl<B: Body> Standalone<B> {
 
     /// Counts a look at the timers, if the machine may have been frozen.
     pub(crate) fn note_look(&self) {
-        let is_frozen = || self.storage.health() == Health::Unknown;
+        let is_frozen = || self.storage.health_is(Health::Unknown);
         if B::Clock::TICKS && is_frozen() && !self.is_fresh() && !self.is_done() {
             LOOKS_AT_FROZEN.set(LOOKS_AT_FROZEN.get().wrapping_add(1));
         }

@@ -65,7 +65,7 @@ impl<B: Body> Standalone<B> {
 
     #[inline(always)]
     pub(crate) fn is_poisoned(&self) -> bool {
-        self.storage.health() == Health::Poisoned
+        self.storage.health_is(Health::Poisoned)
     }
 
     #[inline(always)]
@@ -324,7 +324,7 @@ impl<B: Body> Standalone<B> {
     #[inline(always)]
     fn open(&mut self) -> Option<bool> {
         let mut has_booted = true;
-        if self.storage.health() != Health::Running {
+        if !self.storage.health_is(Health::Running) {
             crate::runtime::seldom();
             self.check_poison();
             #[cfg(feature = "explore")]

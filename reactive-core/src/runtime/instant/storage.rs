@@ -6,7 +6,9 @@
 use core::mem;
 
 use super::Body;
-use crate::runtime::{MOST_HOLLOW_IN_FLASH, Part, Vacant, in_own_frame, is_assembled, unreachable};
+use crate::runtime::{
+    MOST_HOLLOW_IN_FLASH, Part, Vacant, in_own_frame, is_assembled, seldom, unreachable,
+};
 
 /// A smaller result does not make up for the tag that it takes to share its room.
 const LARGEST_RESULT_BESIDE: usize = 32;
@@ -55,7 +57,7 @@ pub enum Absent {
 
 pub trait Storage<B: Body<Storage = Self>>: Sized {
     fn holding(body: B) -> Self;
-    fn health(&self) -> Health;
+    fn health_is(&self, health: Health) -> bool;
     fn set_health(&mut self, health: Health);
     fn body(&self) -> Result<&B, Absent>;
     /// Shows the body, or one that stands in for it.
@@ -98,8 +100,8 @@ impl<B: Body<Storage = Self>> Storage<B> for SideBySide<B> {
     }
 
     #[inline(always)]
-    fn health(&self) -> Health {
-        self.health
+    fn health_is(&self, health: Health) -> bool {
+        self.health == health
     }
 
     #[inline(always)]
@@ -205,8 +207,12 @@ impl<B: Part<Storage = Self>> Storage<B> for OneAtATime<B> {
     }
 
     #[inline(always)]
-    fn health(&self) -> Health {
-        if let Self::Going(health, _) = *self { health } else { Health::Unknown }
+    fn health_is(&self, health: Health) -> bool {
+        if let Self::Going(its_health, _) = *self {
+            return its_health == health;
+        }
+        seldom();
+        health == Health::Unknown
     }
 
     #[inline(always)]

@@ -163,7 +163,13 @@ impl<W: Word, const N: usize> Bits<W, N> {
         }
         // Trails mostly end in order, one way or the other, so the last to be left are at an edge.
         crate::runtime::seldom();
-        (first + 1..end - 1).any(|index| self.0[index] != W::ZERO)
+        // On a cold path `Iterator::any` would stay a call, and so keep the words out of registers.
+        for index in first + 1..end - 1 {
+            if self.0[index] != W::ZERO {
+                return true;
+            }
+        }
+        false
     }
 
     #[inline]
