@@ -302,21 +302,27 @@ impl<B: Body> Standalone<B> {
         mut output: impl FnMut(B::Output),
     ) -> Status {
         let mut gathered = Vacant::VACANT;
-        while let Some(event) = self.gather(&mut inputs, &mut gathered, &mut is_owed) {
-            let signals = core::mem::replace(&mut gathered, Vacant::VACANT);
-            if !has_booted {
-                (has_booted, output) = self.boot(None, context, output);
+        let mut next = self.gather(&mut inputs, &mut gathered, &mut is_owed);
+        // Inside the loop, the boot would cost every later call the saving of registers.
+        if !has_booted {
+            if next.is_none() {
+                let goes_on = self.boot(Some(gathered), context, output).0;
+                return self.close(goes_on);
             }
-            if !has_booted || !self.event(signals, event, context, &shared(&mut output)) {
+            (has_booted, output) = self.boot(None, context, output);
+            if !has_booted {
+                return self.close(false);
+            }
+        }
+        while let Some(event) = next {
+            let signals = core::mem::replace(&mut gathered, Vacant::VACANT);
+            if !self.event(signals, event, context, &shared(&mut output)) {
                 return self.close(false);
             }
             seldom_repeats();
+            next = self.gather(&mut inputs, &mut gathered, &mut is_owed);
         }
-        let goes_on = match (is_owed, has_booted) {
-            (false, _) => true,
-            (true, true) => self.instant(gathered, context, &shared(output)),
-            (true, false) => self.boot(Some(gathered), context, output).0,
-        };
+        let goes_on = !is_owed || self.instant(gathered, context, &shared(output));
         self.close(goes_on)
     }
 
