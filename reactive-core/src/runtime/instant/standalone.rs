@@ -7,7 +7,7 @@ use super::call::{Caller, Reactor};
 use super::{Absent, Body, Control, Entry, EntryOf, Health, ScratchOf, Storage};
 use crate::runtime::{
     Clock, Due, Home, NEVER, Nanos, Timers, Vacant, in_own_frame, is_inlined_whole, nanos,
-    out_of_line, seldom_repeats,
+    out_of_line, seldom_repeats, unusual,
 };
 use crate::{AsyncMachine, Machine, Status};
 
@@ -106,8 +106,8 @@ impl<B: Body> Standalone<B> {
         )
     }
 
-    /// Runs the first reaction. `output` goes in and out by value, so that it can stay in registers
-    /// in all later calls.
+    /// Runs the first reaction, if it is still to come. `output` goes in and out by value, so that
+    /// it can stay in registers in all later calls.
     #[inline(always)]
     fn boot<F: FnMut(B::Output)>(
         &mut self,
@@ -145,6 +145,9 @@ impl<B: Body> Standalone<B> {
         context: &mut B::Context<'_>,
         sink: &dyn Fn(B::Output),
     ) -> bool {
+        if !self.is_fresh() {
+            return true;
+        }
         let (scratch, now) = (&mut self.scratch, self.clock.now());
         let (mut goes_on, sets_aside) = (true, gathered.is_none());
         let entry = Entry::Boot(gathered.unwrap_or(Vacant::VACANT));
@@ -159,9 +162,9 @@ impl<B: Body> Standalone<B> {
                         goes_on = reactor.react(entry, None, Caller { context, sink });
                     },
                 );
+                goes_on
             },
-        );
-        goes_on
+        )
     }
 
     #[inline]
@@ -295,7 +298,7 @@ impl<B: Body> Standalone<B> {
     #[inline(always)]
     fn take_inputs(
         &mut self,
-        mut has_booted: bool,
+        may_be_fresh: bool,
         mut is_owed: bool,
         context: &mut B::Context<'_>,
         mut inputs: impl Iterator<Item = B::Input>,
@@ -304,15 +307,15 @@ impl<B: Body> Standalone<B> {
         let mut gathered = Vacant::VACANT;
         let mut next = self.gather(&mut inputs, &mut gathered, &mut is_owed);
         // Inside the loop, the boot would cost every later call the saving of registers.
-        if !has_booted {
-            if next.is_none() {
-                let goes_on = self.boot(Some(gathered), context, output).0;
-                return self.close(goes_on);
-            }
-            (has_booted, output) = self.boot(None, context, output);
-            if !has_booted {
+        if may_be_fresh && next.is_some() {
+            let goes_on;
+            (goes_on, output) = self.boot(None, context, output);
+            if !goes_on {
                 return self.close(false);
             }
+        } else if may_be_fresh && self.is_fresh() {
+            let goes_on = self.boot(Some(gathered), context, output).0;
+            return self.close(goes_on);
         }
         while let Some(event) = next {
             let signals = core::mem::replace(&mut gathered, Vacant::VACANT);
@@ -326,23 +329,22 @@ impl<B: Body> Standalone<B> {
         self.close(goes_on)
     }
 
-    /// Begins a call, and says whether the machine has booted, unless it is done.
+    /// Begins a call, and says whether the machine may have to boot, unless it is done.
     #[inline(always)]
     fn open(&mut self) -> Option<bool> {
-        let mut has_booted = true;
-        if !self.storage.health_is(Health::Running) {
-            crate::runtime::seldom();
+        let may_be_fresh = !self.storage.health_is(Health::Running);
+        if may_be_fresh {
+            unusual();
             self.check_poison();
             #[cfg(feature = "explore")]
             self.note_look();
             if self.is_done() {
                 return None;
             }
-            has_booted = !self.is_fresh();
             self.storage.start();
         }
         self.storage.set_health(Health::Poisoned);
-        Some(has_booted)
+        Some(may_be_fresh)
     }
 
     /// Ends a call, given whether the machine goes on.
@@ -379,8 +381,8 @@ impl<B: Body> Machine for Standalone<B> {
         inputs: impl IntoIterator<Item = Self::Input>,
         output: impl FnMut(Self::Output),
     ) -> Status {
-        let Some(has_booted) = self.open() else { return Status::Done };
-        self.take_inputs(has_booted, true, context, inputs.into_iter(), output)
+        let Some(may_be_fresh) = self.open() else { return Status::Done };
+        self.take_inputs(may_be_fresh, true, context, inputs.into_iter(), output)
     }
 
     #[inline]
@@ -391,7 +393,7 @@ impl<B: Body> Machine for Standalone<B> {
         inputs: impl IntoIterator<Item = Self::Input>,
         mut output: impl FnMut(Self::Output),
     ) -> Status {
-        let Some(has_booted) = self.open() else { return Status::Done };
+        let Some(may_be_fresh) = self.open() else { return Status::Done };
         let (mut inputs, is_due) = (inputs.into_iter(), self.skip(nanos(elapsed)));
         if is_due {
             let mut gathered = Vacant::VACANT;
@@ -402,7 +404,7 @@ impl<B: Body> Machine for Standalone<B> {
                 return self.close(goes_on);
             }
         }
-        self.take_inputs(has_booted, !is_due, context, inputs, output)
+        self.take_inputs(may_be_fresh, !is_due, context, inputs, output)
     }
 
     #[inline]
@@ -412,11 +414,12 @@ impl<B: Body> Machine for Standalone<B> {
         elapsed: Duration,
         mut output: impl FnMut(Self::Output),
     ) -> Status {
-        let Some(mut has_booted) = self.open() else { return Status::Done };
-        if !has_booted {
-            (has_booted, output) = self.boot(None, context, output);
+        let Some(may_be_fresh) = self.open() else { return Status::Done };
+        let mut goes_on = true;
+        if may_be_fresh {
+            (goes_on, output) = self.boot(None, context, output);
         }
-        let goes_on = has_booted && self.deadlines(nanos(elapsed), context, &shared(output));
+        let goes_on = goes_on && self.deadlines(nanos(elapsed), context, &shared(output));
         self.close(goes_on)
     }
 

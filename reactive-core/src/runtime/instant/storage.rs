@@ -7,7 +7,7 @@ use core::mem;
 
 use super::Body;
 use crate::runtime::{
-    MOST_HOLLOW_IN_FLASH, Part, Vacant, in_own_frame, is_assembled, seldom, unreachable,
+    MOST_HOLLOW_IN_FLASH, Part, Vacant, in_own_frame, is_assembled, seldom, unreachable, unusual,
 };
 
 /// A smaller result does not make up for the tag that it takes to share its room.
@@ -66,8 +66,8 @@ pub trait Storage<B: Body<Storage = Self>>: Sized {
     fn start(&mut self);
     /// The body of a machine that has been started and has not been given a result.
     fn going(&mut self) -> &mut B;
-    /// Lends that body, with a place for its result.
-    fn lend<T>(&mut self, work: impl FnOnce(&mut B, &mut Option<B::Result>) -> T) -> T;
+    /// Lends that body, with a place for its result, to work that says whether the machine goes on.
+    fn lend(&mut self, work: impl FnOnce(&mut B, &mut Option<B::Result>) -> bool) -> bool;
     fn end(&mut self, result: B::Result);
     fn result(&self) -> Option<&B::Result>;
     fn take_result(&mut self) -> Option<B::Result>;
@@ -128,7 +128,7 @@ impl<B: Body<Storage = Self>> Storage<B> for SideBySide<B> {
     }
 
     #[inline(always)]
-    fn lend<T>(&mut self, work: impl FnOnce(&mut B, &mut Option<B::Result>) -> T) -> T {
+    fn lend(&mut self, work: impl FnOnce(&mut B, &mut Option<B::Result>) -> bool) -> bool {
         work(&mut self.body, &mut self.result)
     }
 
@@ -211,7 +211,7 @@ impl<B: Part<Storage = Self>> Storage<B> for OneAtATime<B> {
         if let Self::Going(its_health, _) = *self {
             return its_health == health;
         }
-        seldom();
+        unusual();
         health == Health::Unknown
     }
 
@@ -219,6 +219,8 @@ impl<B: Part<Storage = Self>> Storage<B> for OneAtATime<B> {
     fn set_health(&mut self, health: Health) {
         if let Self::Going(place, _) = self {
             *place = health;
+        } else {
+            seldom();
         }
     }
 
@@ -253,13 +255,13 @@ impl<B: Part<Storage = Self>> Storage<B> for OneAtATime<B> {
     }
 
     #[inline(always)]
-    fn lend<T>(&mut self, work: impl FnOnce(&mut B, &mut Option<B::Result>) -> T) -> T {
+    fn lend(&mut self, work: impl FnOnce(&mut B, &mut Option<B::Result>) -> bool) -> bool {
         let mut result = None;
-        let returned = work(self.going(), &mut result);
-        if let Some(result) = result {
+        let goes_on = work(self.going(), &mut result);
+        if !goes_on && let Some(result) = result {
             self.end(result);
         }
-        returned
+        goes_on
     }
 
     #[cold]

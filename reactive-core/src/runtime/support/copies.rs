@@ -63,3 +63,10 @@ pub(crate) fn out_of_line<R>(work: impl FnOnce() -> R) -> R {
 #[cold]
 #[inline(always)]
 pub const fn seldom() {}
+
+/// [`seldom`], and the branch reads the state anew, so that the usual path holds nothing for it.
+#[inline(always)]
+pub(crate) fn unusual() {
+    seldom();
+    seldom_repeats();
+}
