@@ -163,13 +163,9 @@ impl<W: Word, const N: usize> Bits<W, N> {
         }
         // Trails mostly end in order, one way or the other, so the last to be left are at an edge.
         crate::runtime::seldom();
-        // On a cold path `Iterator::any` would stay a call, and so keep the words out of registers.
-        for index in first + 1..end - 1 {
-            if self.0[index] != W::ZERO {
-                return true;
-            }
-        }
-        false
+        let between = self.0.get(first + 1..end - 1).unwrap_or_default();
+        // A call would keep a few words out of the registers. A loop over many slows the caller.
+        if N <= 8 { any_set(between) } else { crate::runtime::out_of_line(|| any_set(between)) }
     }
 
     #[inline]
@@ -313,6 +309,11 @@ impl<W: Word, const N: usize, const S: usize> IndexedBits<W, N, S> {
     pub fn iter(&self) -> impl Iterator<Item = usize> {
         core::iter::successors(self.first_from(0), |last| self.first_from(last + 1))
     }
+}
+
+#[inline(always)]
+fn any_set<W: Word>(words: &[W]) -> bool {
+    words.iter().any(|word| *word != W::ZERO)
 }
 
 #[cfg(test)]
