@@ -330,6 +330,14 @@ mod tests {
     }
 
     #[test]
+    fn a_member_is_found_between_the_edges_of_a_range() {
+        let (mut few, mut many) = (Bits([0_u64; 3]), Bits([0_u64; 12]));
+        (few.0[1], many.0[5]) = (1, 1);
+        assert!(few.any_in(1..190) && !few.any_in(65..190));
+        assert!(many.any_in(1..700) && !many.any_in(321..700) && !many.any_in(1..2));
+    }
+
+    #[test]
     fn members_come_out_in_order_from_the_cursor() {
         let mut set = IndexedBits::<u64, 70, 2>::VACANT;
         for member in [3, 64, 4200, 4479] {
