@@ -143,6 +143,8 @@ fn largest<C: Clock>(keys: &[C]) -> Nanos {
 
 #[cfg(test)]
 mod tests {
+    extern crate std;
+
     use super::*;
 
     #[test]
